@@ -1,0 +1,5 @@
+//! The `iterproof` command.
+
+fn main() -> std::process::ExitCode {
+    iterproof::run()
+}

@@ -1,0 +1,30 @@
+//! OCaml and Gospel text to our syntax tree.
+
+pub mod ast;
+pub mod spec;
+
+use crate::diagnostic::Diagnostic;
+use crate::source::SourceId;
+
+/// Which of OCaml's two grammars a text follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileKind {
+    Implementation,
+    Interface,
+}
+
+/// A parsed file.
+#[derive(Debug, Default)]
+pub struct File {
+    pub items: Vec<ast::Item>,
+    /// Errors that count whatever contracts reach, such as a malformed or stray specification.
+    pub errors: Vec<Diagnostic>,
+    /// Whether the file holds a specification or one of our attributes.
+    pub annotated: bool,
+    /// Module paths that the file may take from outside itself, sorted.
+    pub mentions: Vec<Vec<String>>,
+}
+
+pub fn parse(_source: SourceId, _text: &str, _kind: FileKind) -> File {
+    File::default()
+}

@@ -1,0 +1,201 @@
+//! Typed declarations.
+
+use super::{Case, Effects, Expr, Implementation, IteratorDeclaration, Local, Symbol, Type};
+use crate::source::Span;
+use std::sync::Arc;
+
+#[derive(Clone, Debug, Hash)]
+pub enum Declaration {
+    /// Possibly recursive together.
+    Types(Vec<Arc<TypeDeclaration>>),
+    Exception(Arc<Exception>),
+    Functions {
+        recursive: bool,
+        functions: Vec<Arc<Function>>,
+    },
+    Inductive(Arc<Inductive>),
+    Fact(Arc<Fact>),
+    Iterator(Arc<IteratorDeclaration>),
+}
+
+/// Why a declaration is believed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Standing {
+    /// Its goals are proved here.
+    Proved,
+    /// It is proved elsewhere: in the functor that this instantiates, or behind this signature.
+    Inherited,
+    /// A functor's parameter declares it, and each application proves it.
+    Parameter,
+    /// The user's word: an axiom, an `external`, or an interface with no implementation.
+    Assumed,
+    /// The user marked it `[@trusted]`.
+    Trusted,
+    /// Our contract for OCaml's standard library. Functions and iterators with this standing are
+    /// declared only by the sections that use them.
+    Library,
+}
+
+#[derive(Clone, Debug, PartialEq, Hash)]
+pub struct TypeDeclaration {
+    pub symbol: Symbol,
+    pub arity: u32,
+    pub body: TypeBody,
+    /// Terms over the fields' locals.
+    pub invariants: Vec<Expr>,
+    /// Whether it has a mutable field or model, at any depth.
+    pub mutable: bool,
+    /// False when an abstract type hides something on which `=` is not equality.
+    pub comparable: bool,
+    pub standing: Standing,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Hash)]
+pub enum TypeBody {
+    /// With its models. Equal models do not make equal values.
+    Abstract(Vec<Field>),
+    Record(Vec<Field>),
+    Variant(Vec<(Symbol, Vec<Type>)>),
+}
+
+#[derive(Clone, Debug, PartialEq, Hash)]
+pub struct Field {
+    pub symbol: Symbol,
+    pub ty: Type,
+    pub mutable: bool,
+    /// Stands for the field in the type's invariants.
+    pub local: Local,
+}
+
+#[derive(Clone, Debug, PartialEq, Hash)]
+pub struct Exception {
+    pub symbol: Symbol,
+    /// A tuple when there are several arguments.
+    pub payload: Option<Type>,
+}
+
+#[derive(Clone, Debug, PartialEq, Hash)]
+pub struct Function {
+    pub symbol: Symbol,
+    /// The name under which its goals are reported.
+    pub item: String,
+    pub role: Role,
+    pub standing: Standing,
+    /// Its type parameters are numbered below this.
+    pub generics: u32,
+    pub definition: Definition,
+    /// Callers know it through a signature or a functor instance, which hide its body from Why3.
+    /// So it may write only what its summary lists, and shares nothing with its caller.
+    pub boundary: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Hash)]
+pub enum Role {
+    /// Code, known by its contract. With no parameter, a global of which callers know the
+    /// contract only if its type is immutable.
+    Program,
+    /// Code that terms may call too: `[@logic]` or `pure`.
+    Pure,
+    /// `[@lemma]`: code whose contract is a fact from then on.
+    Lemma,
+    /// A Gospel function or predicate. Its body is a term.
+    Logic,
+    /// Code with no contract, or an abbreviation of the library. It is copied into its callers.
+    Helper,
+    /// The body of an iterator, which nothing calls.
+    Implements(Box<Implementation>),
+}
+
+/// A global or local function.
+#[derive(Clone, Debug, PartialEq, Hash)]
+pub struct Definition {
+    pub parameters: Vec<Local>,
+    pub result: Local,
+    pub contract: Contract,
+    pub body: Option<Expr>,
+    pub effects: Effects,
+    pub termination: Termination,
+    /// The place of its name.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Hash)]
+pub struct Contract {
+    /// Whether the user wrote a contract. If not, any exception may escape.
+    pub written: bool,
+    pub requires: Vec<Expr>,
+    /// When one is false at the entry, the function raises `Invalid_argument`.
+    pub checks: Vec<Expr>,
+    pub ensures: Vec<Expr>,
+    pub raises: Vec<Raises>,
+    /// Variables and their fields. `None` leaves the writes to be inferred.
+    pub modifies: Option<Vec<Expr>>,
+    pub variant: Vec<Expr>,
+    pub diverges: bool,
+}
+
+/// All that a contract says of one exception.
+#[derive(Clone, Debug, PartialEq, Hash)]
+pub struct Raises {
+    pub exception: Symbol,
+    pub payload: Option<Local>,
+    /// Terms that all hold when it escapes.
+    pub conditions: Vec<Expr>,
+    pub span: Span,
+}
+
+/// Why a recursive function stops.
+#[derive(Clone, Debug, Default, PartialEq, Hash)]
+pub enum Termination {
+    /// It is not recursive, or its contract has a `variant` or says `diverges`.
+    #[default]
+    AsWritten,
+    /// Recursive calls take these parameters apart, in lexicographic order.
+    Structural(Vec<usize>),
+}
+
+#[derive(Clone, Debug, PartialEq, Hash)]
+pub struct Inductive {
+    pub symbol: Symbol,
+    pub generics: u32,
+    pub parameters: Vec<Type>,
+    pub cases: Vec<(Symbol, Expr)>,
+}
+
+/// An axiom or a lemma, as its standing says.
+#[derive(Clone, Debug, PartialEq, Hash)]
+pub struct Fact {
+    pub symbol: Symbol,
+    pub item: String,
+    pub statement: Expr,
+    pub standing: Standing,
+    pub span: Span,
+}
+
+impl Definition {
+    pub fn new(
+        parameters: Vec<Local>,
+        result: Local,
+        body: Option<Expr>,
+        span: Span,
+    ) -> Definition {
+        let (contract, effects, termination) = Default::default();
+        Definition { parameters, result, contract, body, effects, termination, span }
+    }
+}
+
+impl Function {
+    /// What its type parameters stand for in a call.
+    pub fn instance(&self, arguments: &[Expr], result: &Type) -> Vec<Type> {
+        let declared = self.definition.parameters.iter().map(|parameter| &parameter.ty);
+        let pairs = declared.zip(arguments.iter().map(|argument| &argument.ty));
+        super::instance(pairs.chain([(&self.definition.result.ty, result)]), self.generics)
+    }
+}
+
+impl Case {
+    pub fn plain(pattern: super::Pattern, body: Expr) -> Case {
+        Case { pattern, guard: None, body }
+    }
+}

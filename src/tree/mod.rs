@@ -1,0 +1,90 @@
+//! The typed tree: what `typing` hands to `translate`.
+//!
+//! Modules are gone from it. A unit is a list of sections of flat declarations, whose names are
+//! resolved, whose coercions are explicit and whose type abbreviations are expanded.
+
+mod declaration;
+mod effects;
+mod expr;
+mod iterator;
+mod rewrite;
+mod symbol;
+mod types;
+mod visit;
+
+pub use crate::syntax::ast::{Connective, Label, Literal};
+pub use crate::syntax::spec::IterationPattern;
+pub use declaration::*;
+pub use effects::*;
+pub use expr::*;
+pub use iterator::*;
+pub use rewrite::*;
+pub use symbol::*;
+pub use types::*;
+
+use std::sync::Arc;
+
+/// A typed `.ml`, `.mli`, or pair of them.
+#[derive(Debug, Default)]
+pub struct Unit {
+    pub sections: Vec<Section>,
+}
+
+/// Declarations that become one WhyML module.
+///
+/// What a functor assumes of its argument, and what a signature hides, stays in a section that no
+/// outside section follows or mentions. That keeps its axioms out of other proofs.
+#[derive(Debug)]
+pub struct Section {
+    /// Unique in its unit, and a valid WhyML module name.
+    pub name: Arc<str>,
+    /// The earlier section of this unit whose facts hold here too.
+    pub follows: Option<Arc<str>>,
+    pub declarations: Vec<Declaration>,
+}
+
+/// Finds the declaration behind a symbol, in this unit, another one or the library.
+pub trait Catalog {
+    /// A constructor, field or model leads to its type. Library symbols that no template
+    /// declares have no entry.
+    fn entry(&self, symbol: &Symbol) -> Option<Entry>;
+
+    fn function(&self, symbol: &Symbol) -> Option<Arc<Function>> {
+        match self.entry(symbol)? {
+            Entry::Function(function) => Some(function),
+            _ => None,
+        }
+    }
+
+    fn type_declaration(&self, symbol: &Symbol) -> Option<Arc<TypeDeclaration>> {
+        match self.entry(symbol)? {
+            Entry::Type(declaration) => Some(declaration),
+            _ => None,
+        }
+    }
+
+    fn iterator(&self, symbol: &Symbol) -> Option<Arc<IteratorDeclaration>> {
+        match self.entry(symbol)? {
+            Entry::Iterator(iterator) => Some(iterator),
+            _ => None,
+        }
+    }
+
+    fn exception(&self, symbol: &Symbol) -> Option<Arc<Exception>> {
+        match self.entry(symbol)? {
+            Entry::Exception(exception) => Some(exception),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Entry {
+    Type(Arc<TypeDeclaration>),
+    Exception(Arc<Exception>),
+    Function(Arc<Function>),
+    /// The functions of a recursive helper group, which are copied together.
+    Helpers(Vec<Arc<Function>>),
+    Inductive(Arc<Inductive>),
+    Iterator(Arc<IteratorDeclaration>),
+}

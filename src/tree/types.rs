@@ -1,0 +1,164 @@
+//! Types, and the questions that several passes ask of them.
+
+use super::{Catalog, Label, Symbol, TypeBody};
+use std::sync::{Arc, LazyLock};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    /// `int` and `integer`.
+    Int,
+    Bool,
+    /// An unknown of inference. None is left in a finished declaration.
+    Unknown(u32),
+    /// A type variable, bound by the declaration around it.
+    Parameter(u32),
+    Named(Symbol, Arc<[Type]>),
+    /// `unit` is the empty tuple.
+    Tuple(Arc<[Type]>),
+    /// The domain of an optional argument is an option.
+    Arrow(Label, Arc<Type>, Arc<Type>),
+}
+
+macro_rules! library_types {
+    ($($constant:ident = $theory:literal . $name:literal),* $(,)?) => {
+        $(pub static $constant: LazyLock<Symbol> = LazyLock::new(|| Symbol::theory($theory, $name));)*
+    };
+}
+
+library_types! {
+    SEQ = "Seq"."seq", SET = "Fset"."fset", LIST = "List"."list", OPTION = "Option"."option",
+    ARRAY = "Array"."array", CHAR = "Char"."char", STRING = "String"."string",
+    FLOAT = "Builtin"."float", OPAQUE = "Builtin"."opaque", EXN = "Builtin"."exn",
+}
+
+impl Type {
+    pub fn unit() -> Type {
+        static UNIT: LazyLock<Type> = LazyLock::new(|| Type::Tuple(Arc::new([])));
+        UNIT.clone()
+    }
+
+    pub fn named(symbol: &Symbol, arguments: impl Into<Arc<[Type]>>) -> Type {
+        Type::Named(symbol.clone(), arguments.into())
+    }
+
+    pub fn seq(element: Type) -> Type {
+        Type::named(&SEQ, [element])
+    }
+
+    /// A tuple, or the only component itself.
+    pub fn product(mut components: Vec<Type>) -> Type {
+        if components.len() == 1 { components.remove(0) } else { Type::Tuple(components.into()) }
+    }
+
+    pub fn function(parameters: impl DoubleEndedIterator<Item = Type>, result: Type) -> Type {
+        parameters.rfold(result, |result, parameter| {
+            Type::Arrow(Label::None, Arc::new(parameter), Arc::new(result))
+        })
+    }
+
+    pub fn is_unit(&self) -> bool {
+        matches!(self, Type::Tuple(components) if components.is_empty())
+    }
+
+    pub fn is(&self, name: &Symbol) -> bool {
+        matches!(self, Type::Named(symbol, _) if symbol == name)
+    }
+
+    /// The `t` of `t container`.
+    pub fn element_of(&self, container: &Symbol) -> Option<&Type> {
+        match self {
+            Type::Named(symbol, arguments) if symbol == container => arguments.first(),
+            _ => None,
+        }
+    }
+
+    /// Rebuilds the type from the top; `replace` stops the descent where it answers.
+    pub fn map(&self, replace: &mut dyn FnMut(&Type) -> Option<Type>) -> Type {
+        if let Some(replacement) = replace(self) {
+            return replacement;
+        }
+        match self {
+            Type::Named(symbol, arguments) if !arguments.is_empty() => {
+                Type::Named(symbol.clone(), arguments.iter().map(|ty| ty.map(replace)).collect())
+            }
+            Type::Tuple(components) if !components.is_empty() => {
+                Type::Tuple(components.iter().map(|ty| ty.map(replace)).collect())
+            }
+            Type::Arrow(label, domain, range) => Type::Arrow(
+                label.clone(),
+                Arc::new(domain.map(replace)),
+                Arc::new(range.map(replace)),
+            ),
+            _ => self.clone(),
+        }
+    }
+
+    /// Whether `test` holds of this type or of a part of it.
+    pub fn any(&self, test: &mut dyn FnMut(&Type) -> bool) -> bool {
+        test(self)
+            || match self {
+                Type::Named(_, parts) | Type::Tuple(parts) => parts.iter().any(|ty| ty.any(test)),
+                Type::Arrow(_, domain, range) => domain.any(test) || range.any(test),
+                _ => false,
+            }
+    }
+
+    /// Replaces parameter `i` with `arguments[i]`.
+    pub fn instantiate(&self, arguments: &[Type]) -> Type {
+        self.map(&mut |ty| match ty {
+            Type::Parameter(index) => arguments.get(*index as usize).cloned(),
+            _ => None,
+        })
+    }
+
+    /// Whether a value of this type holds state that code can write.
+    pub fn is_mutable(&self, catalog: &dyn Catalog) -> bool {
+        match self {
+            Type::Named(symbol, arguments) => {
+                catalog.type_declaration(symbol).is_some_and(|declaration| declaration.mutable)
+                    || arguments.iter().any(|ty| ty.is_mutable(catalog))
+            }
+            Type::Tuple(components) => components.iter().any(|ty| ty.is_mutable(catalog)),
+            _ => false,
+        }
+    }
+
+    /// The fields or models of a record or abstract type: symbol, type here, and mutability.
+    pub fn fields(&self, catalog: &dyn Catalog) -> Vec<(Symbol, Type, bool)> {
+        let Type::Named(symbol, arguments) = self else { return Vec::new() };
+        let Some(declaration) = catalog.type_declaration(symbol) else { return Vec::new() };
+        let (TypeBody::Record(fields) | TypeBody::Abstract(fields)) = &declaration.body else {
+            return Vec::new();
+        };
+        fields.iter().map(|f| (f.symbol.clone(), f.ty.instantiate(arguments), f.mutable)).collect()
+    }
+}
+
+/// What the type parameters of a declaration stand for at one use, indexed by parameter.
+/// `pairs` gives each declared type with the actual one. Parameters that none fixes are `unit`.
+pub fn instance<'a>(
+    pairs: impl IntoIterator<Item = (&'a Type, &'a Type)>,
+    count: u32,
+) -> Vec<Type> {
+    fn learn(declared: &Type, actual: &Type, found: &mut [Type]) {
+        match (declared, actual) {
+            (Type::Parameter(index), _) => {
+                if let Some(slot) = found.get_mut(*index as usize) {
+                    *slot = actual.clone();
+                }
+            }
+            (Type::Named(_, left), Type::Named(_, right))
+            | (Type::Tuple(left), Type::Tuple(right)) => {
+                left.iter().zip(right.iter()).for_each(|(left, right)| learn(left, right, found));
+            }
+            (Type::Arrow(_, domain, range), Type::Arrow(_, actual_domain, actual_range)) => {
+                learn(domain, actual_domain, found);
+                learn(range, actual_range, found);
+            }
+            _ => {}
+        }
+    }
+    let mut found = vec![Type::unit(); count as usize];
+    pairs.into_iter().for_each(|(declared, actual)| learn(declared, actual, &mut found));
+    found
+}
