@@ -5,6 +5,7 @@
 
 mod compile;
 mod diagnostic;
+mod prove;
 mod source;
 mod source_map;
 mod syntax;
