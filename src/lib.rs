@@ -9,6 +9,7 @@ mod prove;
 mod source;
 mod source_map;
 mod syntax;
+mod translate;
 mod tree;
 mod typing;
 
