@@ -2,6 +2,10 @@
 
 pub mod ast;
 pub mod spec;
+mod text;
+
+#[allow(unused_imports)]
+pub use text::{DecodeError, MAX_FILE_BYTES, Position, Text, decode, may_be_annotated};
 
 use crate::diagnostic::Diagnostic;
 use crate::source::SourceId;
@@ -25,6 +29,6 @@ pub struct File {
     pub mentions: Vec<Vec<String>>,
 }
 
-pub fn parse(_source: SourceId, _text: &str, _kind: FileKind) -> File {
+pub fn parse(_source: SourceId, _text: &Text, _kind: FileKind) -> File {
     File::default()
 }
