@@ -116,6 +116,7 @@ pub struct Definition {
     pub body: Option<Expr>,
     pub effects: Effects,
     pub termination: Termination,
+    pub call_order: CallOrder,
     /// The place of its name.
     pub span: Span,
 }
@@ -155,6 +156,18 @@ pub enum Termination {
     Structural(Vec<usize>),
 }
 
+/// Where a function stands among those that are defined with it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Hash)]
+pub struct CallOrder {
+    /// Functions that can call each other share it; any other call goes to a lower one. Only the
+    /// calls within a component need a termination argument.
+    pub component: usize,
+    /// Whether it can call itself, directly or not.
+    pub recursive: bool,
+    /// In structural recursion, a call that takes nothing apart goes to a lower rank.
+    pub rank: usize,
+}
+
 #[derive(Clone, Debug, PartialEq, Hash)]
 pub struct Inductive {
     pub symbol: Symbol,
@@ -180,8 +193,8 @@ impl Definition {
         body: Option<Expr>,
         span: Span,
     ) -> Definition {
-        let (contract, effects, termination) = Default::default();
-        Definition { parameters, result, contract, body, effects, termination, span }
+        let (contract, effects, termination, call_order) = Default::default();
+        Definition { parameters, result, contract, body, effects, termination, call_order, span }
     }
 }
 

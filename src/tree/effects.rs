@@ -1,11 +1,11 @@
 //! What a function does besides returning a value.
 
-use super::{Local, Symbol};
+use super::{Home, Local, Symbol};
 
 /// The summary of a function, in terms of its parameters, what it captures, and globals.
 #[derive(Clone, Debug, Default, PartialEq, Hash)]
 pub struct Effects {
-    /// Each path ends in a mutable field or model.
+    /// Each path ends in a mutable field or model, or at an abstract value that has none.
     pub writes: Vec<Place>,
     /// The mutable globals and captured variables that the body or the contract uses.
     pub reads: Vec<Root>,
@@ -13,6 +13,8 @@ pub struct Effects {
     pub raises: Vec<Symbol>,
     /// What the result may share with the caller; empty when it is fresh or immutable.
     pub result_shares: Vec<Place>,
+    /// For each of `result_shares`, the path that leads to it from the result.
+    pub result_paths: Vec<Vec<Symbol>>,
     /// The type parameters whose values are compared, which must not be floats or functions.
     pub compares: Vec<u32>,
     /// The abstract types whose values are compared.
@@ -22,7 +24,21 @@ pub struct Effects {
 #[derive(Clone, Debug, PartialEq, Hash)]
 pub struct Place {
     pub root: Root,
+    /// Fields and models. In a tuple, a [`Place::component`]; in a variant, a constructor and then
+    /// a component.
     pub path: Vec<Symbol>,
+}
+
+impl Place {
+    /// The step of a path into a tuple, or into the arguments of a constructor.
+    pub fn component(index: usize) -> Symbol {
+        Symbol::new(Home::Nowhere, index.to_string(), index.to_string())
+    }
+
+    /// The inverse of [`Place::component`].
+    pub fn component_index(step: &Symbol) -> Option<usize> {
+        step.name.parse().ok()
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Hash)]
