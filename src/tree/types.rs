@@ -27,7 +27,7 @@ macro_rules! library_types {
 
 library_types! {
     SEQ = "Seq"."seq", SET = "Fset"."fset", LIST = "List"."list", OPTION = "Option"."option",
-    ARRAY = "Array"."array", CHAR = "Char"."char", STRING = "String"."string",
+    ARRAY = "Array"."array", CHAR = "Char"."char", STRING = "String"."text",
     FLOAT = "Builtin"."float", OPAQUE = "Builtin"."opaque", EXN = "Builtin"."exn",
 }
 
