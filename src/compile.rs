@@ -28,6 +28,9 @@ pub enum ProjectModule {
     Unit(Arc<str>),
     /// A dune library's wrapper or a qualified folder, whose members are found by a longer path.
     Namespace,
+    /// The module exists, so it hides any other of its name, but it cannot be read. The reason is
+    /// a clause with no capital or full stop: "lib/lexer.mll is a lexer, whose OCaml is generated".
+    Unreadable(Arc<str>),
 }
 
 /// The rest of the project, seen from one unit.
