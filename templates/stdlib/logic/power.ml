@@ -1,0 +1,3 @@
+(* Powers with a natural exponent. *)
+
+(*@ function power [@whyml "Power.power"] (x n : integer) : integer *)
