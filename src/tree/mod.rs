@@ -21,6 +21,7 @@ pub use iterator::*;
 pub use rewrite::*;
 pub use symbol::*;
 pub use types::*;
+pub use visit::Position;
 
 use std::sync::Arc;
 

@@ -1,0 +1,155 @@
+//! Applies function values, and builds those that stay values.
+
+use super::binding::{Binder, Frame};
+use super::{Inliner, Known, Operand, Value, copy};
+use crate::diagnostic::Result;
+use crate::source::Span;
+use crate::tree::*;
+
+impl Inliner<'_> {
+    pub(super) fn apply(
+        &mut self,
+        head: Expr,
+        arguments: Vec<Expr>,
+        ty: Type,
+        span: Span,
+        frames: &mut Vec<Frame>,
+    ) -> Result<Value> {
+        let Operand { frames: prefix, value } = self.operand(head)?;
+        let function = match value {
+            Value::Waiting(function) => function,
+            Value::Done(head) => {
+                let arguments = arguments.into_iter().map(|argument| self.expr(argument));
+                let kind = ExprKind::Apply(head, arguments.collect::<Result<_>>()?);
+                return Ok(Value::Done(Expr::new(kind, ty, span)));
+            }
+        };
+        let name = function.as_local().map(|local| local.name.clone());
+        let mut function = self.open(function)?;
+        let operands = self.operands(arguments)?;
+        let mut locals = Vec::new();
+        if let ExprKind::Lambda(parameters, _) = &mut *function.kind {
+            locals.extend(parameters.drain(..operands.len().min(parameters.len())));
+        }
+        let extra: Vec<Local> = (operands.iter().skip(locals.len()))
+            .map(|operand| Local::fresh("argument", operand.ty().clone()))
+            .collect();
+        locals.extend(extra.iter().cloned());
+        // Under `old`, a term in the place of a parameter would be read in another state.
+        let looks_back = self.in_term
+            && function.contains(&|expr| matches!(*expr.kind, ExprKind::Old(_)))
+            && !operands.iter().all(|o| matches!(&o.value, Value::Done(e) if copy::is_atom(e)));
+        let binder = if looks_back { Binder::Let } else { Binder::Parameter };
+        self.bind(prefix, locals, operands, binder, span, frames)?;
+
+        let extra: Vec<Expr> = extra.iter().map(|local| Expr::local(local, span)).collect();
+        let applied =
+            |function| Expr::new(ExprKind::Apply(function, extra.clone()), ty.clone(), span);
+        let rest = match *function.kind {
+            ExprKind::Lambda(parameters, body) if !parameters.is_empty() => {
+                let kind = ExprKind::Lambda(parameters, body);
+                return Ok(Value::Waiting(Expr::new(kind, ty, function.span)));
+            }
+            ExprKind::Lambda(_, body) if extra.is_empty() => body,
+            ExprKind::Lambda(_, body) => applied(body),
+            ExprKind::If(test, yes, no) => {
+                Expr::new(ExprKind::If(test, applied(yes), applied(no)), ty.clone(), function.span)
+            }
+            ExprKind::Match(test, cases) => {
+                let cases = cases.into_iter().map(|case| Case { body: applied(case.body), ..case });
+                Expr::new(ExprKind::Match(test, cases.collect()), ty.clone(), function.span)
+            }
+            kind => {
+                let head = Expr::new(kind, function.ty, function.span);
+                return self.apply_local_function(head, extra, ty, span);
+            }
+        };
+        match name {
+            Some(name) => self.inside_call(&name, span, |inliner| inliner.evaluate(rest, frames)),
+            None => self.evaluate(rest, frames),
+        }
+    }
+
+    /// A fresh copy of what a closure's variable holds. Any other function stays as it is.
+    fn open(&mut self, function: Expr) -> Result<Expr> {
+        let Some(Known::Closure(closure)) =
+            function.as_local().and_then(|local| self.known.get_mut(&local.id))
+        else {
+            return Ok(function);
+        };
+        closure.used = true;
+        let mut opened = copy::refreshed(&closure.function);
+        copy::specialise(&mut opened, &function.ty);
+        copy::renew_exceptions(&mut opened, &mut self.copied_exceptions);
+        self.count_copy(&opened, function.span)?;
+        Ok(opened)
+    }
+
+    /// Keeps the calls of a local function saturated. The arguments are variables.
+    fn apply_local_function(
+        &mut self,
+        head: Expr,
+        mut arguments: Vec<Expr>,
+        ty: Type,
+        span: Span,
+    ) -> Result<Value> {
+        let names: Vec<_> = match head.as_local().and_then(|local| self.known.get(&local.id)) {
+            Some(Known::Function(parameters)) => {
+                parameters.iter().map(|p| p.name.clone()).collect()
+            }
+            _ => Vec::new(),
+        };
+        if let (true, Some(local)) = (self.in_term, head.as_local()) {
+            return Err(self.local_function_in_term(local, span));
+        }
+        let mut parameters = Vec::new();
+        let mut result = &head.ty;
+        for (position, name) in names.iter().enumerate() {
+            let Type::Arrow(_, domain, range) = result else { break };
+            if position >= arguments.len() {
+                parameters.push(Local::fresh(name, (**domain).clone()));
+            }
+            result = range;
+        }
+        let result = result.clone();
+        if !parameters.is_empty() {
+            arguments.extend(parameters.iter().map(|parameter| Expr::local(parameter, span)));
+            let call = Expr::new(ExprKind::Apply(head, arguments), result, span);
+            return Ok(Value::Waiting(Expr::new(ExprKind::Lambda(parameters, call), ty, span)));
+        }
+        arguments.iter_mut().try_for_each(|argument| self.in_place(argument, Position::Same))?;
+        let extra = arguments.split_off(names.len().min(arguments.len()));
+        let call = Expr::new(ExprKind::Apply(head, arguments), result, span);
+        if extra.is_empty() {
+            return Ok(Value::Done(Expr { ty, ..call }));
+        }
+        Ok(Value::Done(Expr::new(ExprKind::Apply(call, extra), ty, span)))
+    }
+
+    /// A waiting function as a value.
+    pub(super) fn function_value(&mut self, function: Expr) -> Result<Expr> {
+        let Some(local) = function.as_local() else { return self.parts(function) };
+        match self.known.get_mut(&local.id) {
+            // One binding lets the provers see that two uses are the same function.
+            Some(Known::Closure(closure))
+                if closure.shared_in_term == Some(self.in_term)
+                    && closure.function.ty == function.ty =>
+            {
+                closure.needs_binding = true;
+                Ok(function)
+            }
+            Some(Known::Closure(_)) => {
+                let (name, span) = (local.name.clone(), function.span);
+                let opened = self.open(function)?;
+                self.inside_call(&name, span, |inliner| inliner.parts(opened))
+            }
+            _ => {
+                let (ty, span) = (function.ty.clone(), function.span);
+                match self.apply_local_function(function, Vec::new(), ty, span)? {
+                    Value::Waiting(expanded) => self.parts(expanded),
+                    Value::Done(done) => Ok(done),
+                }
+            }
+        }
+    }
+}
