@@ -1,6 +1,24 @@
 //! Proves generated WhyML with Why3 and the provers, and explains what fails in OCaml's terms.
 
+mod attempts;
+mod cache;
+mod candidate;
+mod explain;
+mod fingerprint;
+mod labels;
+mod plan;
+mod portfolio;
+mod process;
+mod rejection;
+mod schedule;
+mod selection;
+mod sites;
+mod strategy;
+#[cfg(test)]
+mod tests;
 mod tools;
+mod verdicts;
+mod why3;
 
 #[allow(unused_imports)]
 pub use tools::{ToolStatus, Tools};
@@ -14,8 +32,15 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 /// Proves the selected items. No process that it starts outlives the call.
-pub fn prove(_tools: &Tools, _request: &Request) -> Result<Outcome, Failure> {
-    Ok(Outcome::default())
+pub fn prove(tools: &Tools, request: &Request) -> Result<Outcome, Failure> {
+    let toolset = tools.select(request.provers)?;
+    selection::check(request)?;
+    let cache = cache::Cache::new((!request.no_cache).then_some(request.cache));
+    let mut files = plan::files(request, &toolset, &cache);
+    if !files.iter().all(plan::File::is_settled) {
+        schedule::run(&mut files, request, &toolset, &cache)?;
+    }
+    Ok(verdicts::outcome(&files, request, &toolset))
 }
 
 pub struct Request<'a> {

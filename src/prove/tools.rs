@@ -1,11 +1,25 @@
 //! Finds Why3 and the provers.
 
 use super::Failure;
+use super::cache::{Cache, Key};
+use super::process::{self, Ending, Limits};
+use serde::{Deserialize, Serialize};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+const GET_WHY3: &str = "Install it with `apt install why3` or `opam install why3`.";
+const OLDEST_WHY3: [u32; 2] = [1, 5];
 
 /// What is installed.
-#[derive(Clone, Debug, Default)]
-pub struct Tools {}
+#[derive(Clone, Debug)]
+pub struct Tools {
+    why3: Option<PathBuf>,
+    binaries: Vec<(Family, PathBuf)>,
+    /// The error completes "Why3 …".
+    detected: Result<Detected, String>,
+}
 
 /// One line of `iterproof doctor`.
 #[derive(Clone, Debug)]
@@ -18,18 +32,257 @@ pub struct ToolStatus {
     pub problem: Option<String>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(super) enum Family {
+    AltErgo,
+    Cvc4,
+    Cvc5,
+    Z3,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Prover {
+    pub family: Family,
+    pub path: PathBuf,
+    pub version: String,
+    pub driver: String,
+    /// As Why3 would pass them, with `%t` for the time limit and `%f` for the file.
+    pub arguments: Vec<String>,
+}
+
+/// The tools of one run.
+pub(super) struct Toolset<'a> {
+    pub why3: &'a Path,
+    pub why3_version: &'a str,
+    /// Never empty.
+    pub provers: Vec<&'a Prover>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Detected {
+    why3_version: String,
+    provers: Vec<Prover>,
+}
+
 impl Tools {
     /// Looks on `PATH`. With a cache folder, starts nothing unless a binary has changed.
-    pub fn detect(_cache: Option<&Path>) -> Tools {
-        Tools {}
+    pub fn detect(cache: Option<&Path>) -> Tools {
+        Tools::detect_in(&std::env::var_os("PATH").unwrap_or_default(), cache)
+    }
+
+    pub(super) fn detect_in(search_path: &std::ffi::OsStr, cache: Option<&Path>) -> Tools {
+        let here = std::env::current_dir().unwrap_or_default();
+        // Absolute, because the tools run in a folder of their own.
+        let find = |name| Some(here.join(which::which_in(name, Some(search_path), &here).ok()?));
+        let why3 = find("why3");
+        let found = Family::ALL.map(|family| Some((family, find(family.command())?)));
+        let binaries: Vec<_> = found.into_iter().flatten().collect();
+        let Some(path) = &why3 else {
+            return Tools { why3, binaries, detected: Err("was not found on PATH".into()) };
+        };
+        let cache = Cache::new(cache);
+        let paths = std::iter::once(path).chain(binaries.iter().map(|(_, path)| path));
+        let key = Key::of("tools", paths.map(|path| stamp(path)));
+        let detected = cache.get(key).map(Ok).unwrap_or_else(|| {
+            ask_why3(path, &binaries, search_path).inspect(|detected| cache.put(key, detected))
+        });
+        Tools { why3, binaries, detected }
     }
 
     pub fn statuses(&self) -> Vec<ToolStatus> {
-        Vec::new()
+        let sentences = |(message, help)| format!("{message} {help}");
+        let why3 = ToolStatus {
+            name: "Why3",
+            path: self.why3.clone(),
+            version: self.detected.as_ref().ok().map(|found| found.why3_version.clone()),
+            problem: self.working_why3().err().map(sentences),
+        };
+        let provers = Family::ALL.map(|family| ToolStatus {
+            name: family.name(),
+            path: self.binary(family).cloned(),
+            version: self.prover(family).ok().map(|prover| prover.version.clone()),
+            problem: self.prover(family).err().map(sentences),
+        });
+        std::iter::once(why3).chain(provers).collect()
     }
 
     /// Fails as `prove` would when Why3 or one of `provers` (if empty, every prover) is missing.
-    pub fn check(&self, _provers: &[String]) -> Result<(), Failure> {
-        Ok(())
+    pub fn check(&self, provers: &[String]) -> Result<(), Failure> {
+        self.select(provers).map(drop)
     }
+
+    pub(super) fn select(&self, names: &[String]) -> Result<Toolset<'_>, Failure> {
+        let failure = |(message, help)| Failure::Error { message, help: Some(help) };
+        let families = names.iter().map(|name| Family::named(name).map_err(failure));
+        let mut families = families.collect::<Result<Vec<_>, _>>()?;
+        families.sort();
+        families.dedup();
+        let (why3, detected) = self.working_why3().map_err(failure)?;
+        let provers: Vec<_> = if families.is_empty() {
+            detected.provers.iter().collect()
+        } else {
+            let chosen = families.into_iter().map(|family| self.prover(family).map_err(failure));
+            chosen.collect::<Result<_, _>>()?
+        };
+        if provers.is_empty() {
+            let help = "Install some with `apt install z3 cvc4`, `brew install z3` or \
+                        `opam install alt-ergo`. `iterproof doctor` shows what was found.";
+            return Err(failure(("No prover that Why3 can use was found.".into(), help.into())));
+        }
+        Ok(Toolset { why3, why3_version: &detected.why3_version, provers })
+    }
+
+    fn working_why3(&self) -> Result<(&Path, &Detected), (String, String)> {
+        match (&self.why3, &self.detected) {
+            (Some(path), Ok(detected)) => Ok((path, detected)),
+            (_, detected) => {
+                let reason = detected.as_ref().err().map_or("is missing", String::as_str);
+                Err((format!("Why3 {reason}."), GET_WHY3.into()))
+            }
+        }
+    }
+
+    fn binary(&self, family: Family) -> Option<&PathBuf> {
+        self.binaries.iter().find(|(found, _)| *found == family).map(|(_, path)| path)
+    }
+
+    fn prover(&self, family: Family) -> Result<&Prover, (String, String)> {
+        let name = family.name();
+        let Some(path) = self.binary(family) else {
+            return Err((format!("{name} was not found on PATH."), family.how_to_get().into()));
+        };
+        let Ok(detected) = &self.detected else {
+            return Err((format!("{name} cannot be used without Why3."), GET_WHY3.into()));
+        };
+        detected.provers.iter().find(|prover| prover.family == family).ok_or_else(|| {
+            let (version, path) = (&detected.why3_version, path.display());
+            let message = format!("Why3 {version} does not recognise {path} as {name}.");
+            (message, family.how_to_get().into())
+        })
+    }
+}
+
+impl Prover {
+    /// Such as `Z3 4.8.12`.
+    pub fn title(&self) -> String {
+        format!("{} {}", self.family.name(), self.version)
+    }
+}
+
+impl Family {
+    const ALL: [Family; 4] = [Family::AltErgo, Family::Cvc4, Family::Cvc5, Family::Z3];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Family::AltErgo => "Alt-Ergo",
+            Family::Cvc4 => "CVC4",
+            Family::Cvc5 => "CVC5",
+            Family::Z3 => "Z3",
+        }
+    }
+
+    fn command(self) -> &'static str {
+        match self {
+            Family::AltErgo => "alt-ergo",
+            Family::Cvc4 => "cvc4",
+            Family::Cvc5 => "cvc5",
+            Family::Z3 => "z3",
+        }
+    }
+
+    fn how_to_get(self) -> &'static str {
+        match self {
+            Family::AltErgo => "Install a version that Why3 knows with `opam install alt-ergo`.",
+            Family::Cvc4 => "Install it with `apt install cvc4`.",
+            Family::Cvc5 => "It needs Why3 1.6 or later. Install it with `apt install cvc5`.",
+            Family::Z3 => "Install it with `apt install z3` or `brew install z3`.",
+        }
+    }
+
+    fn named(name: &str) -> Result<Family, (String, String)> {
+        let lower = name.to_lowercase();
+        let distance = |family: &Family| strsim::damerau_levenshtein(family.command(), &lower);
+        let known = "The provers are alt-ergo, cvc4, cvc5 and z3.";
+        let help = match Family::ALL.into_iter().min_by_key(distance) {
+            Some(family) if distance(&family) == 0 => return Ok(family),
+            Some(family) if distance(&family) <= family.command().len() / 2 => {
+                format!("Did you mean `{}`? {known}", family.command())
+            }
+            _ => known.to_string(),
+        };
+        Err((format!("There is no prover called `{name}`."), help))
+    }
+}
+
+/// Changes when the binary does, or the link to it.
+fn stamp(path: &Path) -> String {
+    let identity = std::fs::metadata(path).map(|file| {
+        (file.ino(), file.len(), file.mtime(), file.mtime_nsec(), file.ctime(), file.ctime_nsec())
+    });
+    format!("{path:?} {:?}", identity.ok())
+}
+
+/// Detects into a private configuration, so that the user's own is neither needed nor touched.
+fn ask_why3(
+    why3: &Path,
+    binaries: &[(Family, PathBuf)],
+    search_path: &std::ffi::OsStr,
+) -> Result<Detected, String> {
+    let folder =
+        tempfile::tempdir().map_err(|error| format!("needs a temporary folder: {error}"))?;
+    let configuration = folder.path().join("why3.conf");
+    let ask = |arguments: &[&str]| {
+        let mut command = Command::new(why3);
+        command.arg("-C").arg(&configuration).args(arguments).env("PATH", search_path);
+        let time = Duration::from_secs(20);
+        let limits = Limits { time, patience: time, output_bytes: 1 << 20 };
+        match process::run(&mut command, limits, &|| false) {
+            Ok(run) if run.ending == Ending::Exited(0) => Ok(run.stdout),
+            Ok(run) => Err(run.stderr.lines().last().unwrap_or("it gave no answer").to_string()),
+            Err(error) => Err(error.to_string()),
+        }
+        .map_err(|why| {
+            format!("at {} does not work: {}", why3.display(), why.trim_end_matches('.'))
+        })
+    };
+    let (banner, shown) = std::thread::scope(|scope| {
+        let banner = scope.spawn(|| ask(&["--version"]));
+        let shown = ask(&["config", "detect"]).and_then(|_| ask(&["config", "show"]));
+        (banner.join().unwrap_or_else(|_| Err("gave no version".into())), shown)
+    });
+    let banner = banner?;
+    let why3_version = banner.split_whitespace().last().unwrap_or_default().to_string();
+    let numbers: Vec<u32> =
+        why3_version.split(['.', '+', '~']).map_while(|n| n.parse().ok()).collect();
+    if numbers.is_empty() {
+        return Err(format!("at {} does not give its version", why3.display()));
+    } else if numbers.as_slice() < OLDEST_WHY3.as_slice() {
+        return Err(format!("{why3_version} is too old: 1.5 or later is needed"));
+    }
+    let shown = shown?;
+    let provers = binaries.iter().filter_map(|(family, path)| configured(&shown, *family, path));
+    Ok(Detected { why3_version, provers: provers.collect() })
+}
+
+/// Reads the main variant of a prover from the output of `why3 config show`.
+fn configured(shown: &str, family: Family, path: &Path) -> Option<Prover> {
+    shown.split("[prover]").skip(1).find_map(|section| {
+        let field = |name: &str| {
+            let mut lines = section.lines().take_while(|line| !line.starts_with('['));
+            lines.find_map(|line| line.strip_prefix(name)?.strip_prefix(" = \"")?.strip_suffix('"'))
+        };
+        let is_variant = field("alternative").is_some_and(|name| !name.is_empty());
+        // Why3 also finds binaries such as `cvc4-1.7`, which are not the one that we run.
+        let (_, arguments) = field("command")?.rsplit_once(&format!("{} ", family.command()))?;
+        if is_variant || field("name")? != family.name() {
+            return None;
+        }
+        Some(Prover {
+            family,
+            path: path.to_path_buf(),
+            version: field("version")?.to_string(),
+            driver: field("driver")?.to_string(),
+            arguments: arguments.split_whitespace().map(String::from).collect(),
+        })
+    })
 }

@@ -1,0 +1,228 @@
+//! Runs the portfolio on single tasks, and remembers what came of it.
+
+use super::cache::{Cache, Key};
+use super::labels::Label;
+use super::portfolio::{Answer, Portfolio, Solver, Task};
+use super::process::Limits;
+use super::tools::Family;
+use super::why3::Why3;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+pub const BRIEF: Duration = Duration::from_millis(200);
+pub const MEDIUM: Duration = Duration::from_secs(1);
+
+/// What every attempt of a run shares.
+pub struct Bench<'a> {
+    pub why3: Why3<'a>,
+    pub why3_version: &'a str,
+    pub portfolio: Portfolio<'a>,
+    pub cache: &'a Cache,
+    pub timeout: Duration,
+    pub cancel: &'a AtomicBool,
+}
+
+/// What came of one declaration.
+pub enum Verdict {
+    Proved(Evidence),
+    Unproved(Box<Unproved>),
+    /// A probe found no contradiction. It is not final if a prover broke or was stopped.
+    Withstood {
+        is_final: bool,
+    },
+}
+
+/// Who proved a task, or all of its pieces.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Evidence {
+    /// Empty when Why3 needed none.
+    pub provers: BTreeSet<String>,
+    pub seconds: f64,
+    /// Some of it was found in this run.
+    #[serde(skip)]
+    pub is_new: bool,
+}
+
+pub struct Unproved {
+    /// Never empty.
+    pub failures: Vec<FailedPiece>,
+    /// Pieces that were dropped once another part of their obligation had failed.
+    pub abandoned: Vec<Label>,
+    /// For the pieces that are proved.
+    pub evidence: Evidence,
+}
+
+pub struct FailedPiece {
+    pub label: Label,
+    /// Each solver's prover and last answer, with the time that it was given.
+    pub answers: Vec<(Family, Answer, Duration)>,
+    pub seconds: f64,
+    /// Names of constants, with values that may break the piece.
+    pub candidate: Vec<(String, String)>,
+}
+
+/// How a declaration fared last time.
+#[derive(Default, PartialEq, Serialize, Deserialize)]
+pub struct History {
+    pub failed: bool,
+    /// By `Piece::trail`. Pieces that the first attempt proved are left out.
+    pub steps: BTreeMap<String, Step>,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub enum Step {
+    Solver { name: String, milliseconds: u64 },
+    Split,
+}
+
+/// One task under attack.
+pub struct Target {
+    /// One for each driver, or just the first.
+    pub tasks: Vec<Task>,
+    key: Option<Key>,
+    pub evidence: Option<Evidence>,
+    pub winner: Option<Step>,
+    /// By solver: its last answer, and the time that it had.
+    pub answers: BTreeMap<usize, (Answer, Duration)>,
+    pub seconds: f64,
+}
+
+/// The provers that hung on some part of one declaration. Each would cost a timeout again.
+#[derive(Default)]
+pub struct Hung(Mutex<BTreeSet<Family>>);
+
+impl Hung {
+    pub fn contains(&self, family: Family) -> bool {
+        self.0.lock().is_ok_and(|families| families.contains(&family))
+    }
+}
+
+impl Evidence {
+    pub fn by_why3() -> Evidence {
+        Evidence { is_new: true, ..Evidence::default() }
+    }
+
+    pub fn add(&mut self, other: &Evidence) {
+        self.provers.extend(other.provers.iter().cloned());
+        self.seconds += other.seconds;
+        self.is_new |= other.is_new;
+    }
+}
+
+impl Bench<'_> {
+    pub fn is_cancelled(&self) -> bool {
+        self.cancel.load(Ordering::Relaxed)
+    }
+
+    /// It starts out proved if the cache holds a proof by provers that this run may use.
+    pub fn target(&self, tasks: Vec<Task>) -> Target {
+        let key = tasks.first().map(|task| task.key(self.why3_version));
+        let is_chosen = |title: &String| {
+            self.portfolio.solvers.iter().any(|solver| solver.prover.title() == *title)
+        };
+        let evidence = key.and_then(|key| self.cache.get::<Evidence>(key));
+        let evidence = evidence.filter(|evidence| evidence.provers.iter().all(is_chosen));
+        Target { tasks, key, evidence, winner: None, answers: BTreeMap::new(), seconds: 0.0 }
+    }
+
+    pub fn conclude(&self, target: &mut Target, evidence: Evidence) {
+        if let Some(key) = target.key {
+            self.cache.put(key, &evidence);
+        }
+        target.evidence = Some(evidence);
+    }
+
+    /// Tries what worked last time, then each solver briefly, one after another.
+    pub fn try_briefly(&self, target: &mut Target, last_time: Option<&Step>, hung: &Hung) {
+        let solvers = || self.portfolio.solvers.iter().enumerate();
+        let remembered = match last_time {
+            Some(Step::Split) => return,
+            Some(Step::Solver { name, milliseconds }) => {
+                let time = BRIEF + Duration::from_millis(*milliseconds).saturating_mul(2);
+                solvers().find(|(_, solver)| solver.name == name).map(|(index, _)| (index, time))
+            }
+            None => None,
+        };
+        for (index, time) in remembered.into_iter().chain(solvers().map(|(at, _)| (at, BRIEF))) {
+            self.race(target, &[index], time, hung);
+        }
+    }
+
+    /// Runs every solver that more time may help, on as many cores as are free.
+    pub fn try_for(&self, target: &mut Target, time: Duration, hung: &Hung) -> bool {
+        let solvers = self.portfolio.solvers.iter().enumerate();
+        let worthy = solvers.filter(|(_, solver)| solver.is_main || time <= MEDIUM);
+        self.race(target, &worthy.map(|(index, _)| index).collect::<Vec<_>>(), time, hung);
+        target.evidence.is_some()
+    }
+
+    /// Tries to prove `false`. Axioms are few and matter most, so every solver gets its turn.
+    pub fn probe(&self, task: Task, is_of_axioms: bool) -> Verdict {
+        let mut target = self.target(vec![task]);
+        let solvers = self.portfolio.solvers.iter().enumerate().filter(|(_, s)| s.driver == 0);
+        let solvers: Vec<_> = solvers.take(if is_of_axioms { usize::MAX } else { 2 }).collect();
+        let names = solvers.iter().map(|(_, s)| format!("{} {}", s.name, s.prover.version));
+        let key = Key::of("withstood", target.key.into_iter().chain([Key::of("solvers", names)]));
+        if target.evidence.is_none() && self.cache.get::<()>(key).is_some() {
+            return Verdict::Withstood { is_final: true };
+        }
+        let time = if is_of_axioms { BRIEF } else { BRIEF / 2 };
+        let hung = Hung::default();
+        solvers.iter().for_each(|(index, _)| self.race(&mut target, &[*index], time, &hung));
+        let is_sound = |answer: &Answer| matches!(answer, Answer::GaveUp | Answer::OutOfTime);
+        let is_final = !self.is_cancelled()
+            && self.timeout >= time
+            && target.answers.values().all(|(answer, _)| is_sound(answer));
+        if is_final && target.evidence.is_none() {
+            self.cache.put(key, &());
+        }
+        target.evidence.map_or(Verdict::Withstood { is_final }, Verdict::Proved)
+    }
+
+    pub fn limits(&self, time: Duration) -> Limits {
+        Limits { time: time.min(self.timeout), patience: self.timeout, output_bytes: 1 << 20 }
+    }
+
+    fn race(&self, target: &mut Target, solvers: &[usize], time: Duration, hung: &Hung) {
+        let limits = self.limits(time);
+        let is_won = AtomicBool::new(target.evidence.is_some());
+        let stop = || is_won.load(Ordering::Relaxed) || self.is_cancelled();
+        let run = |index: &usize| -> Option<(usize, &Solver, Answer, f64)> {
+            let solver = self.portfolio.solvers.get(*index)?;
+            let task = target.tasks.get(solver.driver)?;
+            let may_improve = target
+                .answers
+                .get(index)
+                .is_none_or(|(answer, given)| *answer == Answer::OutOfTime && *given < limits.time);
+            if stop() || !may_improve {
+                return None;
+            } else if hung.contains(solver.prover.family) {
+                return Some((*index, solver, Answer::Hung, 0.0));
+            }
+            let (answer, seconds) = solver.attempt(task, self.why3.folder(), limits, &stop);
+            is_won.fetch_or(answer == Answer::Valid, Ordering::Relaxed);
+            if answer == Answer::Hung
+                && let Ok(mut families) = hung.0.lock()
+            {
+                families.insert(solver.prover.family);
+            }
+            Some((*index, solver, answer, seconds))
+        };
+        let results: Vec<_> = solvers.par_iter().with_max_len(1).filter_map(run).collect();
+        for (index, solver, answer, seconds) in results {
+            target.seconds += seconds;
+            if answer == Answer::Valid && target.evidence.is_none() {
+                let is_usual = index == 0 && seconds < BRIEF.as_secs_f64();
+                let (name, milliseconds) = (solver.name.to_string(), (seconds * 1000.0) as u64);
+                target.winner = (!is_usual).then_some(Step::Solver { name, milliseconds });
+                let provers = BTreeSet::from([solver.prover.title()]);
+                self.conclude(target, Evidence { provers, seconds, is_new: true });
+            }
+            target.answers.insert(index, (answer, limits.time));
+        }
+    }
+}

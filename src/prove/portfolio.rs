@@ -1,0 +1,211 @@
+//! The ways to call each prover, and how to read what it answers.
+
+use super::cache::Key;
+use super::process::{self, Ending, Finished, Limits};
+use super::tools::{Family, Prover};
+use std::io::Write;
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
+
+/// The chosen provers, each with the options that are worth trying.
+pub struct Portfolio<'a> {
+    /// In the order in which they are tried.
+    pub solvers: Vec<Solver<'a>>,
+    /// The Why3 drivers that print tasks for them. The first solver reads the first.
+    pub drivers: Vec<&'a str>,
+}
+
+/// A prover with one set of options.
+pub struct Solver<'a> {
+    pub prover: &'a Prover,
+    /// Names the options in the cache.
+    pub name: &'static str,
+    /// An index into `Portfolio::drivers`.
+    pub driver: usize,
+    /// It is its prover's best hope, and so gets the whole timeout.
+    pub is_main: bool,
+    options: &'static [&'static str],
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Answer {
+    Valid,
+    /// It stopped by itself, so more time would not help.
+    GaveUp,
+    OutOfTime,
+    Hung,
+    /// It crashed or printed nonsense. The text completes "Z3 …".
+    Broke(String),
+    Stopped,
+}
+
+/// Instantiating by triggers alone is quick to succeed and quick to give up.
+const Z3_TRIGGERS: &[&str] = &["auto_config=false", "smt.mbqi=false"];
+
+const SOLVERS: [(Family, &str, bool, &[&str]); 5] = [
+    (Family::Z3, "z3-triggers", false, Z3_TRIGGERS),
+    (Family::Cvc4, "cvc4", true, &[]),
+    (Family::Cvc5, "cvc5", true, &[]),
+    (Family::AltErgo, "alt-ergo", true, &[]),
+    (Family::Z3, "z3", true, &[]),
+];
+
+impl<'a> Portfolio<'a> {
+    pub fn new(provers: &[&'a Prover]) -> Portfolio<'a> {
+        let find = |family| provers.iter().copied().find(|prover| prover.family == family);
+        let mut portfolio = Portfolio { solvers: Vec::new(), drivers: Vec::new() };
+        for (family, name, is_main, options) in SOLVERS {
+            let Some(prover) = find(family) else { continue };
+            // Printing a task costs as much as proving it, and Z3 reads CVC4's standard SMT-LIB.
+            let shared = find(Family::Cvc4).filter(|_| family == Family::Z3);
+            let wanted = shared.unwrap_or(prover).driver.as_str();
+            let driver = portfolio.drivers.iter().position(|known| *known == wanted);
+            let driver = driver.unwrap_or_else(|| {
+                portfolio.drivers.push(wanted);
+                portfolio.drivers.len() - 1
+            });
+            portfolio.solvers.push(Solver { prover, name, driver, is_main, options });
+        }
+        portfolio
+    }
+}
+
+/// A task as a prover reads it, without Why3's comments and so without positions.
+pub struct Task {
+    pub text: String,
+}
+
+impl Task {
+    pub fn new(printed: &str) -> Task {
+        let is_noise = |line: &str| {
+            line.is_empty()
+                || line.starts_with(';')
+                // After `unsat` this is an error, and errors void an answer.
+                || line == "(get-info :reason-unknown)"
+                || line == "(assert true)"
+        };
+        let lines = printed.lines().filter(|line| !is_noise(line));
+        Task { text: lines.flat_map(|line| [line, "\n"]).collect() }
+    }
+
+    /// Ignores layout, which shifts with the length of names.
+    pub fn key(&self, why3_version: &str) -> Key {
+        let words: Vec<&str> = self.text.split_ascii_whitespace().collect();
+        Key::of("task", [why3_version, &words.join(" ")])
+    }
+}
+
+impl Solver<'_> {
+    /// The answer, and the processor time that it took.
+    pub fn attempt(
+        &self,
+        task: &Task,
+        folder: &Path,
+        limits: Limits,
+        stop: &dyn Fn() -> bool,
+    ) -> (Answer, f64) {
+        match self.run(&task.text, folder, limits, stop) {
+            Ok(run) => (read_answer(self.prover.family, &run), run.seconds),
+            Err(error) => (Answer::Broke(format!("could not be started: {error}")), 0.0),
+        }
+    }
+
+    pub fn run(
+        &self,
+        text: &str,
+        folder: &Path,
+        limits: Limits,
+        stop: &dyn Fn() -> bool,
+    ) -> std::io::Result<Finished> {
+        let family = self.prover.family;
+        let suffix = match family {
+            Family::AltErgo if text.starts_with("(set-") => ".psmt2",
+            Family::AltErgo => ".ae",
+            _ => ".smt2",
+        };
+        let mut file =
+            tempfile::Builder::new().prefix("task").suffix(suffix).tempfile_in(folder)?;
+        // Z3 does not know CVC4's name for the logic, and chooses better by itself.
+        let logic = text.lines().find(|line| line.starts_with("(set-logic"));
+        match logic.filter(|_| family == Family::Z3) {
+            Some(line) => file.write_all(text.replacen(line, "", 1).as_bytes())?,
+            None => file.write_all(text.as_bytes())?,
+        }
+        let mut command = Command::new(&self.prover.path);
+        command.args(self.arguments(limits.time)).args(self.options).arg(file.path());
+        process::run(&mut command, limits, stop)
+    }
+
+    /// The provers' own limits count wall time, so only Alt-Ergo, which counts as we do, gets one.
+    fn arguments(&self, time: Duration) -> Vec<String> {
+        let fixed: &[&str] = match self.prover.family {
+            Family::Z3 => &["-smt2", "-nw", "nlsat.randomize=false", "smt.random_seed=42"],
+            Family::Cvc4 | Family::Cvc5 => &["--lang=smt2", "--quiet"],
+            Family::AltErgo => {
+                let seconds = time.as_secs().saturating_add(1).to_string();
+                let arguments = self.prover.arguments.iter().filter(|argument| *argument != "%f");
+                return arguments
+                    .map(|argument| argument.replace("%.t", &seconds).replace("%t", &seconds))
+                    .collect();
+            }
+        };
+        fixed.iter().map(|argument| argument.to_string()).collect()
+    }
+}
+
+/// Only a clean exit with nothing but the verdict is a proof.
+fn read_answer(family: Family, run: &Finished) -> Answer {
+    let lines = run.stdout.lines().chain(run.stderr.lines()).map(str::trim);
+    let lines: Vec<&str> = lines.filter(|line| !is_chatter(family, line)).collect();
+    let verdicts: Vec<_> = lines.iter().map(|line| read_verdict(family, line)).collect();
+    let all = |answer: Answer| {
+        !verdicts.is_empty() && verdicts.iter().all(|verdict| verdict.as_ref() == Some(&answer))
+    };
+    // Alt-Ergo 2.5 and later say it twice, once as a comment.
+    let is_single = verdicts.len() == 1 || family == Family::AltErgo;
+    let on_stdout = run.stdout.lines().any(|line| read_verdict(family, line.trim()).is_some());
+    let odd = lines.iter().find(|line| read_verdict(family, line).is_none()).or(lines.last());
+    let quote = odd.map(|line| {
+        let shown = line.chars().filter(|character| !character.is_control()).take(100);
+        format!("`{}`", shown.collect::<String>())
+    });
+    let detail = quote.as_ref().map(|quote| format!(" after printing {quote}")).unwrap_or_default();
+    match run.ending {
+        Ending::Stopped => Answer::Stopped,
+        Ending::OutOfTime => Answer::OutOfTime,
+        Ending::Hung => Answer::Hung,
+        Ending::Flooded => Answer::Broke("printed without end".into()),
+        _ if verdicts.contains(&Some(Answer::OutOfTime)) => Answer::OutOfTime,
+        Ending::Signalled(signal) => Answer::Broke(format!("crashed with signal {signal}{detail}")),
+        Ending::Exited(0) if all(Answer::Valid) && is_single && on_stdout => Answer::Valid,
+        Ending::Exited(0) if all(Answer::GaveUp) => Answer::GaveUp,
+        Ending::Exited(0) => Answer::Broke(match quote {
+            Some(quote) => format!("gave an answer that makes no sense: {quote}"),
+            None => "gave no answer".into(),
+        }),
+        Ending::Exited(code) => Answer::Broke(format!("failed with exit code {code}{detail}")),
+    }
+}
+
+fn is_chatter(family: Family, line: &str) -> bool {
+    let remark = line.trim_start_matches([';', ' ']);
+    line.is_empty() || (family == Family::AltErgo && remark.starts_with("[Warning]"))
+}
+
+fn read_verdict(family: Family, line: &str) -> Option<Answer> {
+    let word = match line.trim_start_matches([';', ' ']).strip_prefix("File \"") {
+        Some(rest) if family == Family::AltErgo => {
+            let (_, verdict) = rest.rsplit_once(", characters ")?.1.split_once(':')?;
+            verdict.split('(').next()?.trim()
+        }
+        _ if line == "Valid" => return None,
+        _ => line,
+    };
+    match word {
+        "unsat" | "Valid" => Some(Answer::Valid),
+        "sat" | "unknown" | "I don't know" | "Invalid" => Some(Answer::GaveUp),
+        "timeout" | "Timeout" => Some(Answer::OutOfTime),
+        _ => None,
+    }
+}

@@ -1,0 +1,56 @@
+//! Decides which items `--only` and `--shard` leave to prove.
+
+use super::{Failure, Request, Shard, Unit};
+
+pub fn is_selected(request: &Request, unit: &str, item: &str) -> bool {
+    is_asked_for(request, unit, item) && request.shard.is_none_or(|shard| holds(shard, unit, item))
+}
+
+/// Fails on the first `--only` that names nothing.
+pub fn check(request: &Request) -> Result<(), Failure> {
+    let items = || request.units.iter().filter(|unit| unit.selected).flat_map(items_of);
+    for pattern in request.only {
+        if items().any(|(unit, item)| matches(pattern, unit, item)) {
+            continue;
+        }
+        let likeness = |item: &str| {
+            let last = item.rsplit('.').next().unwrap_or(item);
+            strsim::jaro(pattern, item).max(strsim::jaro(pattern, last))
+        };
+        let scored = items().map(|(_, item)| (likeness(item), item));
+        let help = match scored.max_by(|one, other| one.0.total_cmp(&other.0)) {
+            Some((score, item)) if score > 0.7 => format!("Did you mean `{item}`?"),
+            _ => "Name a function that has a contract, as in `total` or `Make.total`, or a module."
+                .to_string(),
+        };
+        let message = format!("There is no item called `{pattern}` to prove.");
+        return Err(Failure::Error { message, help: Some(help) });
+    }
+    Ok(())
+}
+
+pub fn is_asked_for(request: &Request, unit: &str, item: &str) -> bool {
+    request.only.is_empty() || request.only.iter().any(|pattern| matches(pattern, unit, item))
+}
+
+fn items_of<'a>(unit: &Unit<'a>) -> impl Iterator<Item = (&'a str, &'a str)> + use<'a> {
+    let (name, output) = (unit.name, unit.output);
+    let files = std::iter::once(&output.whyml).chain(&output.probes);
+    let proofs = files.flat_map(|file| &file.map.proofs).filter(|proof| !proof.inherited);
+    proofs.map(move |proof| (name, proof.item.as_str()))
+}
+
+/// Whether `pattern` is a run of whole components of the item's path, its file's module first.
+fn matches(pattern: &str, unit: &str, item: &str) -> bool {
+    let mut file = unit.rsplit('/').next().unwrap_or(unit).chars();
+    let module: String =
+        file.next().map(|c| c.to_ascii_uppercase()).into_iter().chain(file).collect();
+    format!(".{module}.{item}.").contains(&format!(".{pattern}."))
+}
+
+/// By name alone, so that an item stays in its shard, with its cache, as others come and go.
+fn holds(shard: Shard, unit: &str, item: &str) -> bool {
+    let hash = blake3::hash(format!("{unit}\n{item}").as_bytes());
+    let [a, b, c, d, ..] = *hash.as_bytes();
+    u32::from_le_bytes([a, b, c, d]) % shard.count.max(1) + 1 == shard.index
+}

@@ -1,0 +1,299 @@
+//! Proves one declaration: whole and briefly at first, then by splitting only what resists.
+
+use super::attempts::{
+    Bench, Evidence, FailedPiece, History, Hung, MEDIUM, Step, Target, Unproved, Verdict,
+};
+use super::candidate;
+use super::labels::Label;
+use super::portfolio::Task;
+use super::why3::{Error, Query};
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+const SPLIT: &[&str] = &["split_vc"];
+const INDUCTION: &[&str] = &["induction_ty_lex", "split_vc"];
+/// Applied in turn to the pieces that still resist.
+const REFINEMENTS: [&[&str]; 3] = [&["inline_goal", "split_vc"]; 3];
+
+/// A goal, or a part of one. It is proved by a prover, or when all of its parts are.
+struct Piece {
+    label: Label,
+    /// Names it by explanations and ranks, which survive most edits.
+    trail: String,
+    /// The number of splits above it, and its rank among all the tasks at that depth.
+    place: (usize, usize),
+    target: Target,
+    parts: Option<Vec<Piece>>,
+}
+
+/// All the tasks that some transformations make of the goal.
+struct Level {
+    depth: usize,
+    transformations: Vec<String>,
+    count: usize,
+}
+
+struct Attack<'a> {
+    bench: &'a Bench<'a>,
+    history: &'a History,
+    hung: Hung,
+}
+
+/// `query` selects the goal; without one it cannot be split. Also gives what is worth remembering.
+pub fn prove(
+    bench: &Bench,
+    query: Option<Query>,
+    task: Task,
+    history: &History,
+) -> Result<(Verdict, Option<History>), Error> {
+    let attack = Attack { bench, history, hung: Hung::default() };
+    let mut whole = Piece::root("", bench.target(vec![task]));
+    if let Some(evidence) = whole.target.evidence {
+        return Ok((Verdict::Proved(evidence), None));
+    }
+    attack.try_briefly(&mut whole);
+    let failures = attack.press(&mut whole, query);
+    if bench.is_cancelled() {
+        return Err(Error::Cancelled);
+    }
+    let mut learnt = History { failed: !whole.is_proved(), steps: BTreeMap::new() };
+    let evidence = attack.conclude(&mut whole, &mut learnt);
+    if whole.is_proved() {
+        return Ok((Verdict::Proved(evidence), Some(learnt)));
+    }
+    let open = whole.open_leaves().into_iter().map(|leaf| leaf.label.clone());
+    let abandoned = open.filter(|label| failures.iter().all(|f| f.label != *label)).collect();
+    Ok((Verdict::Unproved(Box::new(Unproved { failures, abandoned, evidence })), Some(learnt)))
+}
+
+impl Attack<'_> {
+    /// Works on `whole` until it is proved, or some of its pieces have had every chance.
+    fn press(&self, whole: &mut Piece, query: Option<Query>) -> Vec<FailedPiece> {
+        if let Some(query) = query {
+            self.decompose(whole, query, SPLIT);
+            let is_lemma = query.goals.iter().any(|(_, goal)| !goal.ends_with("'vc"));
+            if is_lemma && !whole.is_proved() {
+                self.try_induction(whole, query);
+            }
+        }
+        let open: Vec<&mut Piece> = match whole {
+            Piece { parts: Some(parts), .. } => parts.iter_mut().collect(),
+            whole => vec![whole],
+        };
+        // One obligation has a piece for each path to it, and one failure says enough.
+        let mut obligations = BTreeMap::<_, Vec<_>>::new();
+        for piece in open.into_iter().filter(|piece| !piece.is_proved()) {
+            let position = piece.label.location.as_ref().map(|found| (found.start, found.end));
+            obligations.entry((position, piece.label.explanation.clone())).or_default().push(piece);
+        }
+        let obligations: Vec<_> = obligations.into_values().collect();
+        let first_failure = |pieces: Vec<&mut Piece>| {
+            pieces.into_iter().find_map(|piece| self.persist(piece, self.bench.timeout))
+        };
+        obligations.into_par_iter().with_max_len(1).filter_map(first_failure).collect()
+    }
+
+    fn try_induction(&self, whole: &mut Piece, query: Query) {
+        let mut other = Piece::root("induction", self.bench.target(Vec::new()));
+        self.decompose(&mut other, query, INDUCTION);
+        // With no variable to recur on, the goal comes back as it was.
+        let mut cases = other.parts.iter_mut().filter(|cases| cases.len() > 1).flatten();
+        if cases.all(|case| self.persist(case, MEDIUM).is_none()) && other.is_proved() {
+            whole.parts = other.parts;
+        }
+    }
+
+    /// Splits with `first`, then again wherever brief attempts fail.
+    fn decompose(&self, whole: &mut Piece, query: Query, first: &[&str]) {
+        let mut level = Level { depth: 0, transformations: Vec::new(), count: 1 };
+        for step in std::iter::once(first).chain(REFINEMENTS) {
+            let mut resisting = whole.open_leaves();
+            resisting.retain(|piece| piece.place.0 == level.depth);
+            let solvers = &self.bench.portfolio.solvers;
+            if resisting.is_empty() || solvers.iter().all(|s| self.hung.contains(s.prover.family)) {
+                return;
+            }
+            // If Why3 cannot split them, the pieces stay as they are: unproved.
+            let Some(next) = self.split(&mut resisting, query, &level, step) else { return };
+            let parts = resisting.into_iter().filter_map(|piece| piece.parts.as_mut());
+            let parts: Vec<&mut Piece> = parts.flatten().collect();
+            parts.into_par_iter().with_max_len(1).for_each(|part| self.try_briefly(part));
+            level = next;
+        }
+    }
+
+    /// Gives `pieces`, which are in order and all of `level`, the parts that `step` makes of them.
+    ///
+    /// Why3's command line transforms every task, and does not say which came from which. So a
+    /// trivial assertion is cut in first, whose own goal then stands before each task's parts.
+    fn split(
+        &self,
+        pieces: &mut [&mut Piece],
+        query: Query,
+        level: &Level,
+        step: &[&str],
+    ) -> Option<Level> {
+        let depth = level.depth + 1;
+        let marker = (1_000_000 + depth).to_string();
+        let mut transformations = level.transformations.clone();
+        transformations.extend((depth > 1).then(|| format!("assert ({marker}={marker})")));
+        transformations.extend(step.iter().map(|name| name.to_string()));
+        let query = Query { transformations: &transformations, ..query };
+        let labels = self.bench.why3.labels(query).ok()?;
+        let mut families: Vec<Vec<usize>> = if depth == 1 { vec![Vec::new()] } else { Vec::new() };
+        for (rank, label) in labels.iter().enumerate() {
+            let is_asserted = label.explanation.as_deref() == Some("asserted formula");
+            if is_asserted && label.formula.contains(&marker) {
+                families.push(Vec::new());
+            } else {
+                families.last_mut()?.push(rank);
+            }
+        }
+        if families.len() != level.count {
+            return None;
+        }
+        let mut changed = Vec::new();
+        for piece in pieces {
+            let ranks = families.get(piece.place.1)?;
+            if !matches!(ranks[..], [only] if is_alike(labels.get(only)?, &piece.label)) {
+                changed.push((piece, ranks));
+            }
+        }
+        let wanted = changed.iter().flat_map(|(_, ranks)| ranks.iter().copied());
+        let mut tasks = self.print(query, &labels, &wanted.collect::<Vec<_>>())?;
+        for (piece, ranks) in changed {
+            let mut seen = BTreeMap::<_, usize>::new();
+            let parts = ranks.iter().map(|rank| {
+                let mut label = labels.get(*rank)?.clone();
+                // Splitting an annotation again forgets what it was.
+                label.explanation = label.explanation.or_else(|| piece.label.explanation.clone());
+                label.location = label.location.or_else(|| piece.label.location.clone());
+                let explanation = label.explanation.clone().unwrap_or_default();
+                let count = seen.entry(explanation.clone()).or_default();
+                *count += 1;
+                let trail = format!("{}/{explanation} {count}", piece.trail);
+                let target = self.bench.target(tasks.remove(rank)?);
+                Some(Piece { label, trail, place: (depth, *rank), target, parts: None })
+            });
+            piece.parts = parts.collect();
+        }
+        Some(Level { depth, count: labels.len(), transformations })
+    }
+
+    /// The tasks with these ranks, for every driver. Why3 can leave out the others only by line.
+    fn print(
+        &self,
+        query: Query,
+        labels: &[Label],
+        wanted: &[usize],
+    ) -> Option<BTreeMap<usize, Vec<Task>>> {
+        let line_of = |rank: &usize| {
+            let location = labels.get(*rank)?.location.as_ref()?;
+            (location.file == query.file).then_some(location.start.line)
+        };
+        let mut lines = wanted.iter().map(line_of).collect::<Option<Vec<_>>>().unwrap_or_default();
+        lines.sort_unstable();
+        lines.dedup();
+        let is_printed =
+            |rank: &usize| lines.is_empty() || line_of(rank).is_some_and(|l| lines.contains(&l));
+        let printed: Vec<usize> = (0..labels.len()).filter(is_printed).collect();
+        let mut tasks: BTreeMap<_, _> = wanted.iter().map(|rank| (*rank, Vec::new())).collect();
+        for driver in self.bench.portfolio.drivers.iter().filter(|_| !wanted.is_empty()) {
+            let texts = self.bench.why3.tasks(Query { lines: &lines, ..query }, driver).ok()?;
+            if texts.len() != printed.len() {
+                return None;
+            }
+            for (rank, text) in printed.iter().zip(texts) {
+                tasks.entry(*rank).and_modify(|tasks| tasks.push(Task::new(&text)));
+            }
+        }
+        Some(tasks)
+    }
+
+    fn try_briefly(&self, piece: &mut Piece) {
+        self.bench.try_briefly(&mut piece.target, self.history.steps.get(&piece.trail), &self.hung);
+    }
+
+    /// Gives the open leaves more time, up to `longest`, and stops at the first that fails.
+    fn persist(&self, piece: &mut Piece, longest: Duration) -> Option<FailedPiece> {
+        let try_for = |target: &mut Target, time| self.bench.try_for(target, time, &self.hung);
+        loop {
+            if try_for(&mut piece.open_leaves().into_iter().next()?.target, MEDIUM) {
+                continue;
+            }
+            // Inlining can hide the very terms that a lemma is triggered by.
+            try_for(&mut piece.target, MEDIUM);
+            let leaf = piece.open_leaves().into_iter().next()?;
+            if !try_for(&mut leaf.target, longest) {
+                return Some(self.describe(leaf));
+            }
+        }
+    }
+
+    fn describe(&self, leaf: &Piece) -> FailedPiece {
+        let answers = leaf.target.answers.iter().filter_map(|(index, (answer, time))| {
+            Some((self.bench.portfolio.solvers.get(*index)?.prover.family, answer.clone(), *time))
+        });
+        FailedPiece {
+            label: leaf.label.clone(),
+            answers: answers.collect(),
+            seconds: leaf.target.seconds,
+            candidate: candidate::find(self.bench, &leaf.target),
+        }
+    }
+
+    /// Caches each piece that its parts prove, notes what worked, and sums up what is proved.
+    fn conclude(&self, piece: &mut Piece, learnt: &mut History) -> Evidence {
+        if let Some(evidence) = &piece.target.evidence {
+            let known = self.history.steps.get(&piece.trail).filter(|_| !evidence.is_new);
+            let step = piece.target.winner.as_ref().or(known);
+            learnt.steps.extend(step.map(|step| (piece.trail.clone(), step.clone())));
+            return evidence.clone();
+        }
+        // A piece has no parts when splitting alone showed it to be true.
+        let is_new = piece.parts.as_ref().is_some_and(Vec::is_empty);
+        let mut evidence = Evidence { is_new, ..Evidence::default() };
+        piece
+            .parts
+            .iter_mut()
+            .flatten()
+            .for_each(|part| evidence.add(&self.conclude(part, learnt)));
+        if piece.is_proved() {
+            learnt.steps.insert(piece.trail.clone(), Step::Split);
+            self.bench.conclude(&mut piece.target, evidence.clone());
+        }
+        evidence
+    }
+}
+
+impl Piece {
+    fn root(trail: &str, target: Target) -> Piece {
+        Piece { label: Label::default(), trail: trail.into(), place: (0, 0), target, parts: None }
+    }
+
+    fn is_proved(&self) -> bool {
+        self.target.evidence.is_some()
+            || self.parts.as_ref().is_some_and(|parts| parts.iter().all(Piece::is_proved))
+    }
+
+    fn open_leaves(&mut self) -> Vec<&mut Piece> {
+        match self {
+            Piece { target: Target { evidence: Some(_), .. }, .. } => Vec::new(),
+            Piece { parts: Some(parts), .. } => {
+                parts.iter_mut().flat_map(Piece::open_leaves).collect()
+            }
+            leaf => vec![leaf],
+        }
+    }
+}
+
+/// Whether a step changed nothing but the numbers that keep names apart. A wrong guess costs
+/// an attempt, never a verdict.
+fn is_alike(one: &Label, other: &Label) -> bool {
+    let shape = |label: &Label| -> String {
+        let is_layout = |c: char| c.is_ascii_digit() || c.is_whitespace() || c == '(' || c == ')';
+        label.formula.chars().filter(|character| !is_layout(*character)).collect()
+    };
+    shape(one) == shape(other)
+}
