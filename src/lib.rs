@@ -3,17 +3,22 @@
 //! The command line is the product; `docs/architecture.md` maps the code.
 #![allow(dead_code)]
 
+mod build;
+mod cli;
 mod compile;
 mod diagnostic;
+mod project;
 mod prove;
+mod report;
 mod source;
 mod source_map;
 mod syntax;
 mod translate;
 mod tree;
 mod typing;
+mod watch;
 
 /// Runs the command line of this process.
 pub fn run() -> std::process::ExitCode {
-    std::process::ExitCode::from(2)
+    cli::run()
 }

@@ -1,0 +1,135 @@
+//! Decides which units a build needs, and runs waves of work until all of them are settled.
+//!
+//! One wave is enough unless a unit turns out to need an interface that is not in memory.
+
+use super::folder::Folder;
+use super::slot::Slot;
+use super::wave::Wave;
+use crate::compile::Integers;
+use crate::project::{Listing, Names, Problem, Unit, graph};
+use crate::syntax;
+use rayon::prelude::*;
+
+pub struct Schedule<'a> {
+    pub listing: &'a Listing,
+    pub names: &'a Names,
+    pub folder: &'a Folder,
+    pub integers: Integers,
+    /// Checks even fresh units, so that their interfaces are at hand for a later build.
+    pub loads_all: bool,
+}
+
+impl Schedule<'_> {
+    /// Returns false if the build must start again.
+    pub fn run(&self, slots: &mut [Slot]) -> bool {
+        let all = 0..slots.len();
+        let mut edges = vec![Vec::new(); slots.len()];
+        let mut is_needed = vec![false; slots.len()];
+        let is_root = |slot: &Slot| slot.unit.selected && slot.record.annotated;
+        slots.par_iter_mut().filter(|slot| is_root(slot)).for_each(Slot::learn_mentions);
+        let mut wanted: Vec<_> = all.clone().filter(|&unit| is_root(&slots[unit])).collect();
+        let mut to_load = Vec::new();
+        loop {
+            self.explore(slots, &mut edges, &mut is_needed, wanted);
+            refuse_cycles(slots, &mut edges);
+            let is_stale = |&unit: &usize| {
+                is_needed[unit] && (self.loads_all || slots[unit].record.built.is_none())
+            };
+            let starts = all.clone().filter(is_stale).chain(to_load.iter().copied());
+            let is_loading = graph::reachable(&edges, starts);
+            // An interface kept from an earlier build is most likely still good.
+            let loading = slots.par_iter().zip(&is_loading).filter(|(_, is_loading)| **is_loading);
+            loading
+                .filter(|(slot, _)| slot.interface().is_none())
+                .for_each(|(slot, _)| slot.parse());
+            if slots.iter().any(|slot| slot.work().is_outdated) {
+                return false;
+            }
+            let is_due = slots.iter().enumerate().map(|(unit, slot)| {
+                let is_unsettled = is_needed[unit] && slot.settled.get().is_none();
+                is_unsettled || (is_loading[unit] && !slot.is_loaded())
+            });
+            let is_due: Vec<_> = is_due.collect();
+            if !is_due.contains(&true) {
+                return true;
+            }
+            let Schedule { listing, names, folder, integers, .. } = *self;
+            Wave { listing, names, folder, integers, slots, edges: &edges }.run(&is_due);
+            wanted = Vec::new();
+            for (unit, slot) in slots.iter().enumerate() {
+                let wants = std::mem::take(&mut slot.work().wants);
+                edges[unit].extend(wants.iter().filter(|&&other| other != unit));
+                wanted.extend(wants);
+            }
+            to_load.extend(&wanted);
+        }
+    }
+
+    /// Marks `frontier` and all that it mentions as needed, parsing what was never parsed.
+    fn explore(
+        &self,
+        slots: &mut [Slot],
+        edges: &mut [Vec<usize>],
+        is_needed: &mut [bool],
+        mut frontier: Vec<usize>,
+    ) {
+        loop {
+            frontier.retain(|&unit| !std::mem::replace(&mut is_needed[unit], true));
+            frontier.sort_unstable();
+            let Some((&first, &last)) = frontier.first().zip(frontier.last()) else { return };
+            let range = slots[first..=last].iter_mut().zip(first..);
+            let reached = range.filter(|(_, unit)| frontier.binary_search(unit).is_ok());
+            let found = reached.collect::<Vec<_>>().into_par_iter().map(|(slot, unit)| {
+                slot.learn_mentions();
+                let mentions = slot.record.mentions.as_deref().unwrap_or_default();
+                (unit, self.names.dependencies(unit, mentions))
+            });
+            frontier = Vec::new();
+            for (unit, dependencies) in found.collect::<Vec<_>>() {
+                frontier.extend(&dependencies);
+                edges[unit] = dependencies;
+            }
+        }
+    }
+}
+
+fn refuse_cycles(slots: &[Slot], edges: &mut [Vec<usize>]) {
+    for knot in graph::knots(edges) {
+        let annotated = knot.iter().copied().find(|&unit| slots[unit].record.annotated);
+        let start = annotated.unwrap_or(knot[0]);
+        let cycle = graph::cycle_through(edges, start);
+        let units: Vec<_> = cycle.iter().map(|&unit| slots[unit].unit).collect();
+        let path = units.iter().map(|unit| &*unit.main.name).collect::<Vec<_>>().join(" -> ");
+        slots[start].work().problems.push(cycle_problem(units[0], units[1], &path));
+        for &unit in &knot {
+            let slot = &slots[unit];
+            slot.parse();
+            let mut work = slot.work();
+            work.relies_on.push(start);
+            let errors = work.syntax.take().into_iter().flatten().flatten().flat_map(|f| f.errors);
+            work.problems.extend(errors.map(|error| Problem::located(&slot.unit.main, error)));
+            drop(work);
+            slot.refuse(format!("it depends on the cycle {path}"));
+            edges[unit].clear();
+        }
+    }
+}
+
+/// The error for a cycle, placed where `unit` names `next`.
+fn cycle_problem(unit: &Unit, next: &Unit, path: &str) -> Problem {
+    let module = next.module_name();
+    let is_word = |next: char| next.is_alphanumeric() || next == '_' || next == '\'';
+    let mention = unit.files().into_iter().flatten().find_map(|file| {
+        let text = syntax::decode(&file.read().ok()?).ok()?;
+        let text = text.as_str();
+        let places = text.match_indices(&module).map(|(at, _)| at..at + module.len());
+        let words = places.filter(|place| {
+            !text[..place.start].ends_with(is_word) && !text[place.end..].starts_with(is_word)
+        });
+        // A comment may name the module too, but seldom with a dot after it.
+        Some((file, words.min_by_key(|place| !text[place.end..].starts_with('.'))?))
+    });
+    let (file, range) = mention.unwrap_or((&unit.main, 0..0));
+    Problem::at(file, range, format!("These modules depend on each other: {path}."))
+        .help("Move what they share into a module of its own.")
+}

@@ -1,0 +1,89 @@
+//! What one build tells the next. Every record is checked against the disk before it is believed.
+
+use super::tracked::{Hash, Stamp, Tracked, hash};
+use crate::compile::{self, Integers};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct State {
+    pub units: BTreeMap<Arc<str>, Record>,
+    pub library: Vec<Written>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Record {
+    /// The `.ml` and the `.mli`.
+    pub sources: [Option<Tracked>; 2],
+    /// Until the unit is parsed, whether it may be annotated.
+    pub annotated: bool,
+    /// `None` until the unit is parsed.
+    pub mentions: Option<Vec<Vec<String>>>,
+    /// `None` unless the unit was translated from these sources and its output is intact.
+    pub built: Option<Built>,
+    pub written: Vec<Written>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Built {
+    pub fingerprint: Hash,
+    pub integers: Integers,
+    pub opens: Vec<String>,
+    pub questions: Questions,
+    pub uses: Vec<Arc<str>>,
+}
+
+/// All that a unit learnt from the rest of the project.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Questions {
+    pub names: BTreeMap<Vec<String>, Answer>,
+    /// The fingerprint of each interface that it asked for.
+    pub interfaces: BTreeMap<Arc<str>, Option<Hash>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Answer {
+    Nothing,
+    Unit(Arc<str>),
+    Namespace,
+    Unreadable(Arc<str>),
+}
+
+/// A file that a build wrote.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Written {
+    /// From the output folder.
+    pub path: String,
+    pub contents: Tracked,
+}
+
+impl State {
+    pub fn encode(&self) -> Option<Vec<u8>> {
+        let mut bytes = postcard::to_stdvec(self).ok()?;
+        bytes.extend(seal(&bytes));
+        Some(bytes)
+    }
+
+    /// `None` for bytes that are damaged or that another binary wrote.
+    pub fn decode(bytes: &[u8]) -> Option<State> {
+        let (body, end) = bytes.split_last_chunk()?;
+        (seal(body) == *end).then(|| postcard::from_bytes(body).ok())?
+    }
+
+    pub fn written(&self) -> impl Iterator<Item = &Written> {
+        self.units.values().flat_map(|record| &record.written).chain(&self.library)
+    }
+}
+
+fn seal(body: &[u8]) -> Hash {
+    static BINARY: OnceLock<Hash> = OnceLock::new();
+    let binary = BINARY.get_or_init(|| {
+        // The executable's stamp covers its code and the standard library's contracts.
+        let executable = std::env::current_exe().ok().and_then(|path| Stamp::of(&path));
+        let stamp = executable.map(Stamp::without_links);
+        let identity = (env!("CARGO_PKG_VERSION"), stamp, compile::library_files());
+        hash(&postcard::to_stdvec(&identity).unwrap_or_default())
+    });
+    blake3::keyed_hash(binary, body).into()
+}

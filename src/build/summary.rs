@@ -1,0 +1,136 @@
+//! The result of a build: its errors, and which units can be given a verdict.
+
+use super::folder::Folder;
+use super::slot::{Settled, Slot};
+use super::state::{State, Written};
+use super::store;
+use crate::compile::Output;
+use crate::project::{Listing, Problem, Unit, graph};
+use rayon::prelude::*;
+
+pub struct Build {
+    pub listing: Listing,
+    /// In the order of the units.
+    pub problems: Vec<Problem>,
+    /// One for each unit of the listing.
+    pub standings: Vec<Standing>,
+    /// How many of the units that are ready were translated by this build.
+    pub translated: usize,
+    /// The files of each unit that is ready.
+    files: Vec<(usize, Vec<Written>)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    /// No contract of the selection needs its WhyML.
+    Unused,
+    Ready,
+    Failed,
+    /// It has no error, but depends on a unit that has.
+    Blocked,
+}
+
+pub struct Translation<'a> {
+    pub unit: &'a Unit,
+    pub output: Output,
+}
+
+impl Build {
+    pub fn units(&self, standing: Standing) -> impl Iterator<Item = &Unit> {
+        let all = self.listing.units.iter().zip(&self.standings);
+        all.filter(move |(_, other)| **other == standing).map(|(unit, _)| unit)
+    }
+
+    /// Reads back the units that are ready. `folder` must have stayed locked since the build.
+    pub fn translations(&self, folder: &Folder) -> Result<Vec<Translation<'_>>, Problem> {
+        let read = |(index, written): &(usize, Vec<Written>)| {
+            let unit = &self.listing.units[*index];
+            let output = store::read(folder, &unit.name, written).ok_or_else(|| {
+                Problem::new(format!("The WhyML of {} changed during the build.", unit.main.name))
+                    .help("Run the command again, which restores it.")
+            })?;
+            Ok(Translation { unit, output })
+        };
+        self.files.par_iter().map(read).collect()
+    }
+}
+
+pub(super) struct Summary {
+    problems: Vec<Problem>,
+    standings: Vec<Standing>,
+    translated: usize,
+}
+
+pub(super) fn summarize(listing: &Listing, slots: &[Slot]) -> Summary {
+    let all = 0..slots.len();
+    let (uses, relies_on): (Vec<_>, Vec<_>) = slots.iter().map(|slot| edges(listing, slot)).unzip();
+    let roots = all.clone().filter(|&at| slots[at].unit.selected && slots[at].record.annotated);
+    let matters = graph::reachable(&relies_on, roots);
+    let dependants = graph::reversed(&relies_on);
+    let has_errors = |&unit: &usize| !slots[unit].work().problems.is_empty();
+    let follows_errors = graph::reachable(&dependants, all.clone().filter(has_errors));
+    let fails = |unit: &usize| {
+        has_errors(unit) || (!follows_errors[*unit] && slots[*unit].work().late_problem.is_some())
+    };
+    let is_tainted = graph::reachable(&dependants, all.clone().filter(fails));
+    let contracts = all.filter(|&unit| matters[unit] && slots[unit].record.annotated);
+    let is_used = graph::reachable(&uses, contracts);
+
+    let mut summary =
+        Summary { problems: listing.problems.clone(), standings: Vec::new(), translated: 0 };
+    for (unit, slot) in slots.iter().enumerate() {
+        let standing = match (matters[unit] && fails(&unit), is_used[unit], is_tainted[unit]) {
+            (true, _, _) => Standing::Failed,
+            (_, false, _) => Standing::Unused,
+            (_, true, true) => Standing::Blocked,
+            (_, true, false) => Standing::Ready,
+        };
+        let work = slot.work();
+        if standing == Standing::Failed {
+            let mut problems: Vec<_> = work.problems.iter().chain(&work.late_problem).collect();
+            let is_implementation = |source| slot.unit.files()[0].map(|f| f.id()) == Some(source);
+            problems.sort_by_key(|problem| {
+                let span = problem.place.as_ref()?.span;
+                Some((is_implementation(span.source), span.start))
+            });
+            summary.problems.extend(problems.into_iter().cloned());
+        }
+        summary.translated += usize::from(standing == Standing::Ready && work.translated.is_some());
+        summary.standings.push(standing);
+    }
+    // Every unit of a folder carries the error of its dune file.
+    let mut seen = rustc_hash::FxHashSet::default();
+    summary.problems.retain(|Problem { message, place, .. }| {
+        let place = place.as_ref().map(|place| (place.span.source, place.span.start));
+        seen.insert((message.clone(), place))
+    });
+    summary
+}
+
+/// The units whose WhyML a unit uses, and all those that it relies on.
+fn edges(listing: &Listing, slot: &Slot) -> (Vec<usize>, Vec<usize>) {
+    let work = slot.work();
+    let built = match slot.settled.get() {
+        Some(Settled::Fresh(_)) => slot.record.built.as_ref(),
+        _ => work.translated.as_ref().map(|(built, _)| built),
+    };
+    let uses = built.iter().flat_map(|built| &built.uses);
+    let uses: Vec<_> = uses.filter_map(|name| listing.position(name)).collect();
+    let asked = built.iter().flat_map(|built| built.questions.interfaces.keys());
+    let mut relies_on: Vec<_> = asked.filter_map(|name| listing.position(name)).collect();
+    relies_on.extend(uses.iter().chain(&work.relies_on));
+    (uses, relies_on)
+}
+
+impl Summary {
+    pub(super) fn into_build(self, listing: Listing, state: &State) -> Build {
+        let Summary { problems, standings, translated } = self;
+        let ready = (0..standings.len()).filter(|&unit| standings[unit] == Standing::Ready);
+        let written = |unit: usize| {
+            let record = state.units.get(&listing.units[unit].name);
+            (unit, record.map(|record| record.written.clone()).unwrap_or_default())
+        };
+        let files = ready.map(written).collect();
+        Build { listing, problems, standings, translated, files }
+    }
+}

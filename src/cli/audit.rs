@@ -1,0 +1,48 @@
+//! `iterproof audit`.
+
+use super::arguments::Selection;
+use super::{Context, Result, Status, Stop, build};
+use crate::build::Standing;
+use crate::report::audit::{self, Entry};
+use crate::report::json::{self, AuditReport, ErrorReport};
+use crate::report::{self, Sources};
+
+pub fn run(context: &Context, selection: &Selection, json: bool, deny: bool) -> Result<Status> {
+    let mut report = AuditReport::default();
+    let outcome = collect(context, selection, &mut report);
+    if let Err(Stop(problems)) = &outcome {
+        report.errors.extend(problems.iter().map(|it| ErrorReport::new(&Sources::default(), it)));
+    }
+    if json {
+        json::write(&report)?;
+    }
+    let sources = outcome?;
+    if !report.errors.is_empty() {
+        return Ok(Status::Error);
+    }
+    if !json {
+        report::write_output(&audit::text(&report.assumptions))?;
+    }
+    let denied = report.assumptions.iter().filter(|_| deny).filter_map(Entry::denial);
+    let denied: Vec<_> = denied.collect();
+    denied.iter().for_each(|problem| context.console.problem(&sources, problem));
+    Ok(if denied.is_empty() { Status::Success } else { Status::Unproved })
+}
+
+/// With errors the list stays empty, since a part of it would pass for the whole.
+fn collect(context: &Context, selection: &Selection, report: &mut AuditReport) -> Result<Sources> {
+    let project = context.project(&selection.paths)?;
+    let (build, folder) = build::build(&context.console, context.builder(selection)?, &project)?;
+    let sources = Sources::new(&build.listing);
+    report.integers = Some(project.manifest.integers);
+    report.errors = build.problems.iter().map(|it| ErrorReport::new(&sources, it)).collect();
+    if report.errors.is_empty() {
+        let mut entries = audit::entries(&build.translations(&folder)?);
+        drop(folder);
+        let untouched = build.units(Standing::Unused).filter(|unit| unit.selected);
+        entries.extend(untouched.flat_map(|unit| audit::untouched_functions(&sources, unit)));
+        entries.push(audit::integer_mode(project.manifest.integers));
+        report.assumptions = entries.into_iter().map(|entry| entry.located(&sources)).collect();
+    }
+    Ok(sources)
+}

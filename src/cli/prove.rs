@@ -1,0 +1,177 @@
+//! `iterproof prove`, and the second half of a round of `watch --prove`.
+
+use super::arguments::{ProofOptions, Selection};
+use super::build::{self, NOTHING_TO_VERIFY};
+use super::signals::Signals;
+use super::{Context, Result, Status, Stop};
+use crate::build::{Build, Translation};
+use crate::compile;
+use crate::project::{Problem, Project};
+use crate::prove::{self, Failure, Outcome, Request, Tools};
+use crate::report::json::{self, ErrorReport, GoalReport, ProofReport};
+use crate::report::{Console, ProgressBar, Sources, Tone, audit, count, some_of, verdicts};
+use std::time::Instant;
+
+pub fn run(
+    context: &Context,
+    selection: &Selection,
+    options: &ProofOptions,
+    json: bool,
+) -> Result<Status> {
+    let mut report = json.then(ProofReport::default);
+    let outcome = build_and_prove(context, selection, options, report.as_mut());
+    if let Some(mut report) = report {
+        if let Err(Stop(problems)) = &outcome {
+            let sources = Sources::default();
+            report.errors.extend(problems.iter().map(|it| ErrorReport::new(&sources, it)));
+        }
+        json::write(&report)?;
+    }
+    outcome
+}
+
+fn build_and_prove(
+    context: &Context,
+    selection: &Selection,
+    options: &ProofOptions,
+    report: Option<&mut ProofReport>,
+) -> Result<Status> {
+    let began = Instant::now();
+    let console = &context.console;
+    let signals = Signals::install()?;
+    let project = context.project(&selection.paths)?;
+    let (build, folder) = build::build(console, context.builder(selection)?, &project)?;
+    let translations = build.translations(&folder)?;
+    drop(folder);
+    let jobs = selection.jobs();
+    let proving =
+        Proving { console, project: &project, build: &build, translations, options, jobs };
+    let Some((status, line)) = proving.run(&signals, report) else { return Ok(Status::Error) };
+    build::show_conclusion(console, status, &line, began);
+    Ok(status)
+}
+
+pub struct Proving<'a> {
+    pub console: &'a Console,
+    pub project: &'a Project,
+    pub build: &'a Build,
+    pub translations: Vec<Translation<'a>>,
+    pub options: &'a ProofOptions,
+    pub jobs: usize,
+}
+
+impl Proving<'_> {
+    /// Proves and shows the verdicts. Gives a line that sums them up, or `None` if cancelled.
+    pub fn run(
+        &self,
+        signals: &Signals,
+        report: Option<&mut ProofReport>,
+    ) -> Option<(Status, String)> {
+        let Proving { console, build, .. } = *self;
+        let sources = Sources::new(&build.listing);
+        let mut problems = Vec::new();
+        let Outcome { goals, errors, .. } = match signals.deferred(|| self.prove(signals)) {
+            Ok(outcome) => outcome,
+            Err(Failure::Cancelled) => return None,
+            Err(Failure::Error { message, help }) => {
+                problems.push(Problem { message, help, place: None });
+                Outcome::default()
+            }
+        };
+        problems.extend(errors.into_iter().map(|error| sources.problem(error)));
+        let has_goals = |it: &Translation| it.output.whyml.map.proofs.iter().any(|p| !p.inherited);
+        let (selected, others): (Vec<_>, Vec<_>) =
+            self.translations.iter().filter(|it| has_goals(it)).partition(|it| it.unit.selected);
+        let is_empty_shard = self.options.shard.is_some() && !selected.is_empty();
+        if goals.is_empty() && problems.is_empty() && build.problems.is_empty() && !is_empty_shard {
+            problems.push(self.nothing_to_verify());
+        }
+        problems.iter().for_each(|problem| console.problem(&sources, problem));
+        verdicts::show_goals(console, &sources, &build.listing, &goals);
+
+        let integers = self.project.manifest.integers;
+        let assumptions = audit::entries(&self.translations);
+        let left_out: Vec<_> = others.iter().map(|it| it.unit.main.name.to_string()).collect();
+        if !goals.is_empty() {
+            verdicts::show_assumptions(console, &assumptions, integers);
+            self.show_limits(&left_out);
+        }
+        let errors = build.problems.iter().chain(&problems);
+        if let Some(report) = report {
+            *report = ProofReport {
+                goals: goals
+                    .iter()
+                    .map(|it| GoalReport::new(&sources, &build.listing, it))
+                    .collect(),
+                errors: errors.clone().map(|it| ErrorReport::new(&sources, it)).collect(),
+                assumptions: assumptions.into_iter().map(|it| it.located(&sources)).collect(),
+                unproved_dependencies: left_out,
+                integers: Some(integers),
+            };
+        }
+        let totals = verdicts::totals(&goals);
+        Some(match errors.count() {
+            0 if goals.iter().all(prove::Goal::is_proved) => (Status::Success, totals),
+            0 => (Status::Unproved, totals),
+            errors if goals.is_empty() => (Status::Error, count(errors, "error")),
+            errors => (Status::Error, format!("{}; elsewhere, {totals}", count(errors, "error"))),
+        })
+    }
+
+    fn prove(&self, signals: &Signals) -> std::result::Result<Outcome, Failure> {
+        let Proving { project, options, .. } = *self;
+        // The item of `--only` may be in a file that has errors, which say more than its absence.
+        let may_miss_item = !options.only.is_empty() && !self.build.problems.is_empty();
+        if may_miss_item || !self.translations.iter().any(|it| it.unit.selected) {
+            return Ok(Outcome::default());
+        }
+        let cache = project.cache();
+        let tools = Tools::detect(Some(cache.as_path()).filter(|_| !options.no_cache));
+        let units = self.translations.iter().map(|Translation { unit, output }| prove::Unit {
+            name: &unit.name,
+            output,
+            selected: unit.selected,
+        });
+        let is_chosen = !options.provers.is_empty();
+        let bar = ProgressBar::new(self.console);
+        let request = Request {
+            output: &project.manifest.output,
+            cache: &cache,
+            units: &units.collect::<Vec<_>>(),
+            library: &compile::library_files(),
+            provers: if is_chosen { &options.provers } else { &project.manifest.provers },
+            timeout: options.timeout.unwrap_or(project.manifest.timeout),
+            jobs: self.jobs,
+            only: &options.only,
+            shard: options.shard,
+            no_cache: options.no_cache,
+            cancel: &signals.cancel,
+            progress: &|progress| bar.show(progress),
+        };
+        prove::prove(&tools, &request)
+    }
+
+    fn nothing_to_verify(&self) -> Problem {
+        if self.translations.is_empty() {
+            let message = format!("{NOTHING_TO_VERIFY}: {}.", build::why_nothing(self.build));
+            return Problem::new(message)
+                .help("Write a contract, `(*@ r = f x ensures ... *)`, after a function.");
+        }
+        Problem::new(format!("{NOTHING_TO_VERIFY}: these specifications give no goal."))
+            .help("A contract with no code behind it is assumed; `iterproof audit` lists those.")
+    }
+
+    /// Says what a partial run leaves unproved.
+    fn show_limits(&self, left_out: &[String]) {
+        let note = |line: &str| self.console.status(Tone::Warning, "Partial", line);
+        if !left_out.is_empty() {
+            note(&format!("this run relies on {}, which it does not prove", some_of(left_out)));
+        }
+        if !self.options.only.is_empty() {
+            note("the contracts of items outside `--only` are relied on, not proved");
+        }
+        if let Some(prove::Shard { index, count }) = self.options.shard.filter(|it| it.count > 1) {
+            note(&format!("this is shard {index} of {count}, and every shard must pass"));
+        }
+    }
+}

@@ -1,0 +1,315 @@
+//! Finds the OCaml and dune files of a project.
+
+use super::{MANIFEST, Problem, Project};
+use crate::source::SourceId;
+use crate::syntax::{self, DecodeError, Text};
+use rustc_hash::FxHashSet;
+use std::collections::{BTreeMap, VecDeque};
+use std::ffi::OsStr;
+use std::fmt::Write;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use walkdir::WalkDir;
+
+/// Everything that the walk found. Folders are named from the root with `/`, the root by "".
+#[derive(Debug, Default)]
+pub struct Listing {
+    /// Sorted by name.
+    pub units: Vec<Unit>,
+    /// Modules that exist but have no text for us: each one's unit name, and why.
+    pub unreadable: BTreeMap<String, String>,
+    /// By folder.
+    pub dune_files: BTreeMap<String, SourceFile>,
+    /// The folders that hold a `dune-project`.
+    pub dune_projects: Vec<String>,
+    /// Every folder that was read, as an absolute path.
+    pub folders: Vec<PathBuf>,
+    /// The files that are symbolic links.
+    pub links: Vec<PathBuf>,
+    pub problems: Vec<Problem>,
+}
+
+/// A `.ml` file, a `.mli` file, or both.
+#[derive(Clone, Debug)]
+pub struct Unit {
+    /// Such as `lib/foo`.
+    pub name: Arc<str>,
+    pub implementation: Option<SourceFile>,
+    pub interface: Option<SourceFile>,
+    /// The user named it or a folder around it, or named nothing.
+    pub selected: bool,
+    /// The file that messages about the whole unit name.
+    pub main: SourceFile,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SourceFile {
+    /// What messages call it, such as `lib/foo.ml`.
+    pub name: Arc<str>,
+    pub path: Arc<Path>,
+}
+
+impl Unit {
+    /// Such as `Foo`.
+    pub fn module_name(&self) -> String {
+        super::dune::module_name(self.name.rsplit('/').next().unwrap_or_default())
+    }
+
+    pub fn files(&self) -> [Option<&SourceFile>; 2] {
+        [self.implementation.as_ref(), self.interface.as_ref()]
+    }
+}
+
+impl SourceFile {
+    pub fn new(root: &Path, relative: &Path) -> SourceFile {
+        SourceFile { name: portable_name(relative).into(), path: root.join(relative).into() }
+    }
+
+    pub fn id(&self) -> SourceId {
+        SourceId::of(&self.name)
+    }
+
+    /// The bytes, up to one past the limit on a file's size.
+    pub fn read(&self) -> Result<Vec<u8>, Problem> {
+        let read = || {
+            let file = std::fs::File::open(&self.path)?;
+            let limit = syntax::MAX_FILE_BYTES as u64 + 1;
+            let mut bytes = Vec::with_capacity(file.metadata()?.len().min(limit) as usize);
+            file.take(limit).read_to_end(&mut bytes).map(|_| bytes)
+        };
+        read()
+            .map_err(|error| Problem::at(self, 0..0, format!("This file is unreadable: {error}.")))
+    }
+
+    /// The text of a manifest or a dune file.
+    pub fn read_settings(&self) -> Result<Text, Problem> {
+        syntax::decode(&self.read()?).map_err(|error| match error {
+            DecodeError::Utf16 => {
+                Problem::at(self, 0..0, "This file is saved as UTF-16.").help("Save it as UTF-8.")
+            }
+            DecodeError::TooLarge => Problem::at(self, 0..0, "This file is too large to read."),
+        })
+    }
+}
+
+impl Listing {
+    pub fn discover(project: &Project) -> Listing {
+        let mut walk = Walk {
+            project,
+            output: project.output(),
+            cache: project.cache(),
+            under_dune: project.root.join("dune-project").exists(),
+            listing: Listing::default(),
+            units: BTreeMap::new(),
+            seen: FxHashSet::default(),
+            links: VecDeque::new(),
+        };
+        // Dune sees the whole tree, so a module outside the sources can still hide another.
+        let whole = walk.under_dune.then(PathBuf::new);
+        for path in whole.iter().chain(&project.manifest.sources).chain(&project.selection) {
+            if project.root.join(path).is_dir() {
+                walk.folder(path, usize::MAX);
+            }
+        }
+        for path in project.manifest.sources.iter().chain(&project.selection) {
+            if let Some(folder) = path.parent().filter(|_| !project.root.join(path).is_dir()) {
+                walk.folder(folder, 1);
+            }
+        }
+        while let Some(link) = walk.links.pop_front() {
+            walk.folder(&link, usize::MAX);
+        }
+        let mut listing = walk.listing;
+        listing.unreadable.retain(|name, _| !walk.units.contains_key(name.as_str()));
+        listing.units = walk.units.into_values().collect();
+        listing
+    }
+
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.units.binary_search_by(|unit| (*unit.name).cmp(name)).ok()
+    }
+}
+
+/// Whether a change to a file of this name can change a build.
+pub fn is_relevant(file_name: &OsStr) -> bool {
+    let name = file_name.to_string_lossy();
+    let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
+    let is_source = matches!(extension, "ml" | "mli" | "inc") || generator(extension).is_some();
+    !name.starts_with('.') && (is_source || matches!(&*name, MANIFEST | "dune" | "dune-project"))
+}
+
+/// Whether a folder of this name is never searched.
+pub fn is_skipped(folder_name: &OsStr) -> bool {
+    matches!(folder_name.as_encoded_bytes(), [b'.', ..] | b"_build" | b"_opam" | b"_why")
+}
+
+struct Walk<'a> {
+    project: &'a Project,
+    output: PathBuf,
+    cache: PathBuf,
+    under_dune: bool,
+    listing: Listing,
+    units: BTreeMap<Arc<str>, Unit>,
+    /// The real paths of the folders read, so that a loop or a second link reads nothing twice.
+    seen: FxHashSet<PathBuf>,
+    /// Links to folders wait until the real folders have their own names.
+    links: VecDeque<PathBuf>,
+}
+
+impl Walk<'_> {
+    fn folder(&mut self, start: &Path, depth: usize) {
+        let root = &self.project.root;
+        let Ok(real) = root.join(start).canonicalize() else { return };
+        let leads_above_root = real != *root && root.starts_with(&real);
+        if leads_above_root || !self.seen.insert(real.clone()) {
+            return;
+        }
+        self.listing.folders.push(root.join(start));
+        let mut entries =
+            WalkDir::new(&real).min_depth(1).max_depth(depth).sort_by_file_name().into_iter();
+        while let Some(entry) = entries.next() {
+            let entry = match entry {
+                Ok(entry) => entry,
+                Err(error) => {
+                    self.failed(start, &real, &error);
+                    continue;
+                }
+            };
+            let relative = start.join(entry.path().strip_prefix(&real).unwrap_or(entry.path()));
+            let kind = entry.file_type();
+            if kind.is_dir() {
+                if depth > 1 && self.enters(&relative) && self.seen.insert(entry.into_path()) {
+                    self.listing.folders.push(root.join(relative));
+                } else if depth > 1 {
+                    entries.skip_current_dir();
+                }
+            } else if kind.is_symlink() && entry.path().is_dir() {
+                if depth > 1 && self.enters(&relative) {
+                    self.links.push_back(relative);
+                }
+            } else if is_relevant(entry.file_name()) {
+                self.file(&relative, kind.is_file() || entry.path().is_file());
+                self.listing.links.extend(kind.is_symlink().then(|| entry.into_path()));
+            }
+        }
+    }
+
+    /// A folder that cannot be read may hold contracts, unless it is gone or left out.
+    fn failed(&mut self, start: &Path, real: &Path, error: &walkdir::Error) {
+        let inside = error.path().and_then(|path| path.strip_prefix(real).ok());
+        let path = start.join(inside.unwrap_or(Path::new("")));
+        if let Some(error) = error.io_error()
+            && error.kind() != std::io::ErrorKind::NotFound
+            && self.left_out(&path).is_none()
+        {
+            let help = format!("Make it readable, or list it under `exclude` in {MANIFEST}.");
+            self.listing.problems.push(Problem::io("read", &path, error).help(help));
+        }
+    }
+
+    fn enters(&self, folder: &Path) -> bool {
+        if folder.file_name().is_some_and(is_skipped) {
+            return false;
+        }
+        let path = self.project.root.join(folder);
+        // Passing over an output folder that holds sources would drop their contracts.
+        if (path == self.output || path == self.cache) && !holds_sources(&path) {
+            return false;
+        }
+        self.under_dune || self.left_out(folder).is_none()
+    }
+
+    /// Why the manifest leaves this path out. What the user names is never left out.
+    fn left_out(&self, path: &Path) -> Option<&'static str> {
+        let Project { manifest, selection, .. } = self.project;
+        let stem = path.with_extension("");
+        let is_named = |named: &PathBuf| {
+            named == path || (is_ocaml(named) && named.with_extension("") == stem)
+        };
+        if selection.iter().any(is_named) {
+            return None;
+        }
+        let named = selection.iter().filter(|named| path.starts_with(named)).max();
+        let mut below = path.ancestors().take_while(|above| Some(*above) != named.map(|n| &**n));
+        if !manifest.exclude.is_empty() && below.any(|above| manifest.exclude.is_match(above)) {
+            return Some("is under `exclude` in iterproof.toml");
+        }
+        let is_source = |source: &PathBuf| path.starts_with(source) || is_named(source);
+        let inside = named.is_some()
+            || manifest.sources.is_empty()
+            || manifest.sources.iter().any(is_source);
+        (!inside).then_some("is outside the `sources` of iterproof.toml")
+    }
+
+    fn file(&mut self, relative: &Path, is_regular: bool) {
+        let file = SourceFile::new(&self.project.root, relative);
+        let (folder, file_name) = file.name.rsplit_once('/').unwrap_or(("", &file.name));
+        match file_name {
+            "dune" if is_regular => {
+                drop(self.listing.dune_files.insert(folder.into(), file.clone()))
+            }
+            "dune-project" => self.listing.dune_projects.push(folder.into()),
+            _ => {}
+        }
+        let Some((name, extension)) = file.name.rsplit_once('.') else { return };
+        let reason = match generator(extension) {
+            Some(reason) => Some(reason),
+            None if !is_ocaml(relative) => return,
+            None if !is_regular => Some("is not a regular file"),
+            None => self.left_out(relative),
+        };
+        if let Some(reason) = reason {
+            let reason = format!("{} {reason}", file.name);
+            self.listing.unreadable.insert(name.into(), reason);
+            return;
+        }
+        let Project { selection, .. } = self.project;
+        let selected =
+            selection.is_empty() || selection.iter().any(|named| relative.starts_with(named));
+        let unit = self.units.entry(name.into()).or_insert_with(|| Unit {
+            name: name.into(),
+            implementation: None,
+            interface: None,
+            selected,
+            main: file.clone(),
+        });
+        unit.selected |= selected;
+        let side = if extension == "ml" { &mut unit.implementation } else { &mut unit.interface };
+        *side = Some(file.clone());
+    }
+}
+
+fn is_ocaml(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "ml" || extension == "mli")
+}
+
+pub fn holds_sources(folder: &Path) -> bool {
+    WalkDir::new(folder).into_iter().flatten().any(|entry| is_ocaml(entry.path()))
+}
+
+fn generator(extension: &str) -> Option<&'static str> {
+    match extension {
+        "mll" => Some("is a lexer, whose OCaml is generated"),
+        "mly" => Some("is a parser, whose OCaml is generated"),
+        "re" | "rei" => Some("is written in Reason"),
+        _ => None,
+    }
+}
+
+/// Joins the components with `/`, and writes a byte that is not UTF-8 as `%XX`.
+fn portable_name(relative: &Path) -> String {
+    let mut name = String::new();
+    for component in relative {
+        if !name.is_empty() {
+            name.push('/');
+        }
+        for chunk in component.as_encoded_bytes().utf8_chunks() {
+            name.push_str(chunk.valid());
+            for byte in chunk.invalid() {
+                let _ = write!(name, "%{byte:02X}");
+            }
+        }
+    }
+    name
+}

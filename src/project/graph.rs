@@ -1,0 +1,81 @@
+//! Reachability and cycles in the module graph, with no recursion: chains can be very long.
+
+use std::collections::VecDeque;
+
+/// Marks `starts` and all that they lead to. `edges[n]` lists where node `n` leads.
+pub fn reachable(edges: &[Vec<usize>], starts: impl IntoIterator<Item = usize>) -> Vec<bool> {
+    let mut reached = vec![false; edges.len()];
+    let mut pending: Vec<usize> = starts.into_iter().collect();
+    while let Some(node) = pending.pop() {
+        if !std::mem::replace(&mut reached[node], true) {
+            pending.extend(&edges[node]);
+        }
+    }
+    reached
+}
+
+pub fn reversed(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    let mut reversed = vec![Vec::new(); edges.len()];
+    for (from, targets) in edges.iter().enumerate() {
+        targets.iter().for_each(|&to| reversed[to].push(from));
+    }
+    reversed
+}
+
+/// The sets of two or more nodes that all lead to each other, each sorted (Kosaraju's method).
+pub fn knots(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    let mut finished = Vec::with_capacity(edges.len());
+    let mut seen = vec![false; edges.len()];
+    let mut stack = Vec::new();
+    for start in 0..edges.len() {
+        if !std::mem::replace(&mut seen[start], true) {
+            stack.push((start, edges[start].iter()));
+        }
+        while let Some((node, targets)) = stack.last_mut() {
+            if let Some(&next) = targets.find(|&&next| !seen[next]) {
+                seen[next] = true;
+                stack.push((next, edges[next].iter()));
+            } else {
+                finished.push(*node);
+                stack.pop();
+            }
+        }
+    }
+    let backward = reversed(edges);
+    let mut taken = vec![false; edges.len()];
+    let mut knots = Vec::new();
+    for &start in finished.iter().rev() {
+        let (mut members, mut pending) = (Vec::new(), vec![start]);
+        while let Some(node) = pending.pop() {
+            if !std::mem::replace(&mut taken[node], true) {
+                members.push(node);
+                pending.extend(&backward[node]);
+            }
+        }
+        if members.len() > 1 {
+            members.sort_unstable();
+            knots.push(members);
+        }
+    }
+    knots
+}
+
+/// A shortest path from `start` back to itself, with `start` at both ends.
+pub fn cycle_through(edges: &[Vec<usize>], start: usize) -> Vec<usize> {
+    let mut came_from = vec![None; edges.len()];
+    let mut pending = VecDeque::from([start]);
+    while let Some(node) = pending.pop_front().filter(|_| came_from[start].is_none()) {
+        for &next in &edges[node] {
+            if came_from[next].is_none() {
+                came_from[next] = Some(node);
+                pending.push_back(next);
+            }
+        }
+    }
+    let back = std::iter::successors(came_from[start], |&node| came_from[node]);
+    let mut path: Vec<_> = back.take_while(|&node| node != start).collect();
+    path.push(start);
+    path.reverse();
+    path.push(start);
+    path
+}

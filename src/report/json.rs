@@ -1,0 +1,81 @@
+//! The documents of `--json`. Fields may be added; none is removed or renamed.
+
+use super::Sources;
+use super::audit::Entry;
+use super::sources::Location;
+use crate::compile::Integers;
+use crate::project::{Listing, Problem};
+use crate::prove::{Goal, GoalKind};
+use serde::Serialize;
+
+#[derive(Default, Serialize)]
+pub struct ProofReport {
+    pub goals: Vec<GoalReport>,
+    pub errors: Vec<ErrorReport>,
+    pub assumptions: Vec<Entry>,
+    /// Files that the proved ones rest on, and that this run was not asked to prove.
+    pub unproved_dependencies: Vec<String>,
+    pub integers: Option<Integers>,
+}
+
+#[derive(Default, Serialize)]
+pub struct AuditReport {
+    pub assumptions: Vec<Entry>,
+    pub errors: Vec<ErrorReport>,
+    pub integers: Option<Integers>,
+}
+
+#[derive(Serialize)]
+pub struct GoalReport {
+    #[serde(flatten)]
+    location: Option<Location>,
+    item: String,
+    kind: GoalKind,
+    status: &'static str,
+    prover: String,
+    seconds: f64,
+    cached: bool,
+    #[serde(flatten)]
+    failure: Option<ErrorReport>,
+}
+
+#[derive(Serialize)]
+pub struct ErrorReport {
+    #[serde(flatten)]
+    location: Option<Location>,
+    message: String,
+    help: Option<String>,
+}
+
+impl GoalReport {
+    pub fn new(sources: &Sources, listing: &Listing, goal: &Goal) -> GoalReport {
+        let unit = listing.position(&goal.unit).map(|at| &listing.units[at]);
+        GoalReport {
+            location: unit.map(|unit| sources.locate(goal.span, &unit.main)),
+            item: goal.item.clone(),
+            kind: goal.kind,
+            status: if goal.is_proved() { "proved" } else { "unproved" },
+            prover: goal.prover.clone(),
+            seconds: (goal.seconds * 1000.0).round() / 1000.0,
+            cached: goal.cached,
+            failure: goal.failure.as_ref().map(|failure| ErrorReport {
+                location: None,
+                message: failure.message.clone(),
+                help: failure.help.clone(),
+            }),
+        }
+    }
+}
+
+impl ErrorReport {
+    pub fn new(sources: &Sources, problem: &Problem) -> ErrorReport {
+        let location = problem.place.as_ref().map(|place| sources.locate(place.span, &place.file));
+        ErrorReport { location, message: problem.message.clone(), help: problem.help.clone() }
+    }
+}
+
+pub fn write(document: &impl Serialize) -> Result<(), Problem> {
+    let text = serde_json::to_string_pretty(document)
+        .map_err(|error| Problem::new(format!("iterproof cannot write its report: {error}.")))?;
+    super::write_output(&(text + "\n"))
+}

@@ -1,0 +1,82 @@
+//! The summary of a proof run: each item's verdict, and what the verdicts rest on.
+
+use super::audit::{Entry, Kind};
+use super::{Console, Sources, Tone, count, some_of};
+use crate::compile::{AssumptionKind, Integers};
+use crate::project::{Listing, Problem};
+use crate::prove::Goal;
+use rustc_hash::FxHashMap;
+
+/// Explains each unproved goal, then gives a line to each item.
+pub fn show_goals(console: &Console, sources: &Sources, listing: &Listing, goals: &[Goal]) {
+    let mut items: Vec<Vec<&Goal>> = Vec::new();
+    let mut positions = FxHashMap::default();
+    for goal in goals {
+        let position = *positions.entry((&goal.unit, &goal.item)).or_insert_with(|| {
+            items.push(Vec::new());
+            items.len() - 1
+        });
+        items[position].push(goal);
+    }
+    let main_file = |goal: &Goal| Some(&listing.units[listing.position(&goal.unit)?].main);
+    for goal in goals {
+        if let Some((failure, file)) = goal.failure.clone().zip(main_file(goal)) {
+            console.problem(sources, &Problem::located(file, failure));
+        }
+    }
+    for goals in items {
+        let unproved = goals.iter().filter(|goal| !goal.is_proved()).count();
+        let name = format!("{}: {}", main_file(goals[0]).map_or("", |f| &f.name), goals[0].item);
+        let total = count(goals.len(), "goal");
+        if unproved > 0 {
+            console.status(Tone::Bad, "Unproved", &format!("{name} ({unproved} of {total})"));
+        } else if console.is_verbose {
+            let cost = match goals.iter().all(|goal| goal.cached) {
+                true => "cached".into(),
+                false => format!("{:.2} s", goals.iter().map(|goal| goal.seconds).sum::<f64>()),
+            };
+            console.status(Tone::Good, "Proved", &format!("{name} ({total}, {cost})"));
+        }
+    }
+}
+
+/// Such as "11 of 12 goals proved in 3 items (4 cached)".
+pub fn totals(goals: &[Goal]) -> String {
+    let proved = goals.iter().filter(|goal| goal.is_proved()).count();
+    let items: rustc_hash::FxHashSet<_> = goals.iter().map(|at| (&at.unit, &at.item)).collect();
+    let cached = match goals.iter().filter(|goal| goal.cached).count() {
+        0 => String::new(),
+        cached => format!(" ({cached} cached)"),
+    };
+    let (goals, items) = (count(goals.len(), "goal"), count(items.len(), "item"));
+    format!("{proved} of {goals} proved in {items}{cached}")
+}
+
+pub fn show_assumptions(console: &Console, entries: &[Entry], integers: Integers) {
+    let names = |kind| {
+        let entries = entries.iter().filter(|entry| entry.kind == Kind::Source(kind));
+        entries.map(|entry| entry.item.as_str()).collect::<Vec<_>>()
+    };
+    let own = [
+        (AssumptionKind::Axiom, "axiom"),
+        (AssumptionKind::AssumedValue, "assumed value"),
+        (AssumptionKind::Trusted, "trusted function"),
+        (AssumptionKind::Diverges, "diverging function"),
+    ];
+    let own = own.map(|(kind, noun)| (names(kind), noun)).into_iter();
+    let own = own.filter(|(names, _)| !names.is_empty());
+    let mut parts: Vec<_> = own
+        .map(|(names, noun)| format!("{} ({})", count(names.len(), noun), some_of(&names)))
+        .collect();
+    let standard = names(AssumptionKind::StandardLibrary).len();
+    if standard > 0 {
+        parts.push(count(standard, "standard-library contract"));
+    }
+    if integers == Integers::Unbounded {
+        parts.push("unbounded integers, so no overflow".into());
+    }
+    if !parts.is_empty() {
+        let line = format!("{}. See `iterproof audit`.", parts.join("; "));
+        console.status(Tone::Warning, "Assuming", &line);
+    }
+}

@@ -1,0 +1,152 @@
+//! Waits for the changes that can matter to a build.
+
+use crate::project::{Listing, Problem, Project, is_relevant};
+use notify::event::{AccessKind, AccessMode, ModifyKind, RemoveKind};
+use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+/// A save is over when nothing has changed for this long.
+const QUIET: Duration = Duration::from_millis(12);
+/// A burst that never ends must still be built.
+const LONGEST_BURST: Duration = Duration::from_millis(500);
+
+/// Watches folders one by one, so that `_build`, `.git` and our own output cost nothing.
+pub struct Watcher {
+    notifier: RecommendedWatcher,
+    changes: Receiver<()>,
+    cancel: Arc<AtomicBool>,
+    interests: Arc<Mutex<Interests>>,
+}
+
+#[derive(Default)]
+struct Interests {
+    folders: BTreeSet<PathBuf>,
+    /// Watched folders that were removed or moved, which ends their watch.
+    lost: BTreeSet<PathBuf>,
+    /// Where we make folders ourselves.
+    own: Vec<PathBuf>,
+}
+
+impl Watcher {
+    /// Each change sets `cancel`, until the next call of [`Watcher::wait`] returns.
+    pub fn new(cancel: Arc<AtomicBool>) -> Result<Watcher, Problem> {
+        let (sender, changes) = mpsc::channel();
+        let interests = Arc::<Mutex<Interests>>::default();
+        let (shared, flag) = (interests.clone(), cancel.clone());
+        let notifier = notify::recommended_watcher(move |event: notify::Result<Event>| {
+            // After an error, changes may have been lost.
+            if event.map_or(true, |event| lock(&shared).matters(&event)) {
+                flag.store(true, Ordering::SeqCst);
+                let _ = sender.send(());
+            }
+        });
+        Ok(Watcher { notifier: notifier.map_err(failure)?, changes, cancel, interests })
+    }
+
+    /// Lists the project, having watched each folder since before it was last read.
+    pub fn discover(&mut self, project: &Project) -> Result<Listing, Problem> {
+        loop {
+            let listing = Listing::discover(project);
+            let mut folders: BTreeSet<_> = listing.folders.iter().cloned().collect();
+            folders.insert(project.root.clone());
+            // A linked file changes in the folder of its target.
+            let targets = listing.links.iter().filter_map(|link| link.canonicalize().ok());
+            folders.extend(targets.filter_map(|target| Some(target.parent()?.into())));
+            if !self.watch_only(folders)? {
+                return Ok(listing);
+            }
+        }
+    }
+
+    /// Ignores the folders that builds and proofs make.
+    pub fn ignore_output(&self, project: &Project) {
+        lock(&self.interests).own = vec![project.output(), project.cache()];
+    }
+
+    /// Returns whether a folder is newly watched.
+    pub fn watch_only(&mut self, folders: BTreeSet<PathBuf>) -> Result<bool, Problem> {
+        let mut interests = lock(&self.interests);
+        let mut watched = std::mem::replace(&mut interests.folders, folders.clone());
+        let lost = std::mem::take(&mut interests.lost);
+        // The notifier's thread takes this lock, and `watch` waits for that thread.
+        drop(interests);
+        watched.retain(|folder| {
+            let stays = folders.contains(folder) && !lost.iter().any(|it| folder.starts_with(it));
+            if !stays {
+                let _ = self.notifier.unwatch(folder);
+            }
+            stays
+        });
+        let mut has_grown = false;
+        for folder in folders.difference(&watched) {
+            match self.notifier.watch(folder, RecursiveMode::NonRecursive) {
+                Ok(()) => has_grown = true,
+                Err(error) if matches!(error.kind, notify::ErrorKind::MaxFilesWatch) => {
+                    return Err(failure(error));
+                }
+                // It is gone or unreadable. The build says so, and its parent tells of a change.
+                Err(_) => drop(lock(&self.interests).folders.remove(folder)),
+            }
+        }
+        Ok(has_grown)
+    }
+
+    /// Blocks until something has changed and the burst is over.
+    pub fn wait(&self) -> Result<(), Problem> {
+        self.changes.recv().map_err(|_| Problem::new("The file watcher has stopped."))?;
+        let began = Instant::now();
+        while began.elapsed() < LONGEST_BURST && self.changes.recv_timeout(QUIET).is_ok() {}
+        // The flag is set before its message is sent, so no cancelled round lacks a successor.
+        self.changes.try_iter().for_each(drop);
+        self.cancel.store(false, Ordering::SeqCst);
+        Ok(())
+    }
+}
+
+impl Interests {
+    fn matters(&mut self, event: &Event) -> bool {
+        let is_write = event.kind == EventKind::Access(AccessKind::Close(AccessMode::Write));
+        if event.kind.is_access() && !is_write {
+            return false;
+        }
+        let may_be_gone = matches!(
+            event.kind,
+            EventKind::Remove(RemoveKind::Folder | RemoveKind::File | RemoveKind::Any)
+                | EventKind::Modify(ModifyKind::Name(_))
+        );
+        let mut matters = event.need_rescan();
+        if matters {
+            self.lost.clone_from(&self.folders);
+        }
+        for path in &event.paths {
+            let is_watched = self.folders.contains(path);
+            if is_watched && may_be_gone {
+                self.lost.insert(path.clone());
+            }
+            matters |= is_watched || path.file_name().is_some_and(is_relevant) || self.is_new(path);
+        }
+        matters
+    }
+
+    fn is_new(&self, path: &Path) -> bool {
+        let is_own =
+            self.own.iter().any(|own| path.starts_with(own) && !self.folders.contains(own));
+        !is_own
+            && path.file_name().is_some_and(|name| !crate::project::is_skipped(name))
+            && path.is_dir()
+    }
+}
+
+fn lock(interests: &Mutex<Interests>) -> MutexGuard<'_, Interests> {
+    interests.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn failure(error: notify::Error) -> Problem {
+    Problem::new(format!("iterproof cannot watch the project: {error}."))
+        .help("Narrow `sources` in iterproof.toml, or raise the system's limit on watches.")
+}

@@ -1,0 +1,157 @@
+//! Temporary projects, and runs of the real binary in them. Use it with `mod support;`.
+#![allow(dead_code, reason = "each test file uses a part")]
+
+use serde_json::Value;
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_iterproof");
+
+pub struct Project {
+    folder: tempfile::TempDir,
+}
+
+impl Project {
+    /// A project of `(path, text)` pairs, with an empty manifest unless they hold one.
+    pub fn new(files: &[(&str, &str)]) -> Project {
+        let project = Project::without_manifest(&[("iterproof.toml", "")]);
+        files.iter().for_each(|(path, text)| project.write(path, text));
+        project
+    }
+
+    pub fn without_manifest(files: &[(&str, &str)]) -> Project {
+        let project = Project { folder: tempfile::tempdir().unwrap() };
+        files.iter().for_each(|(path, text)| project.write(path, text));
+        project
+    }
+
+    pub fn root(&self) -> &Path {
+        self.folder.path()
+    }
+
+    pub fn path(&self, relative: impl AsRef<Path>) -> PathBuf {
+        self.root().join(relative)
+    }
+
+    pub fn write(&self, relative: impl AsRef<Path>, contents: impl AsRef<[u8]>) {
+        let path = self.path(relative);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, contents).unwrap();
+    }
+
+    #[track_caller]
+    pub fn read(&self, relative: &str) -> String {
+        fs::read_to_string(self.path(relative)).expect(relative)
+    }
+
+    /// Replaces the first `old` in a file, which must hold it.
+    #[track_caller]
+    pub fn edit(&self, relative: &str, old: &str, new: &str) {
+        let text = self.read(relative);
+        assert!(text.contains(old), "{relative} does not hold `{old}`");
+        self.write(relative, text.replacen(old, new, 1));
+    }
+
+    pub fn remove(&self, relative: &str) {
+        let path = self.path(relative);
+        if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) }.unwrap();
+    }
+
+    pub fn exists(&self, relative: &str) -> bool {
+        self.path(relative).exists()
+    }
+
+    /// The text of every `.mlw` file under `_why`, by its path from there.
+    pub fn whyml(&self) -> BTreeMap<String, String> {
+        let output = self.path("_why");
+        let paths = walkdir::WalkDir::new(&output).into_iter().flatten().map(|it| it.into_path());
+        let whyml = paths.filter(|path| path.extension().is_some_and(|ending| ending == "mlw"));
+        let name = |path: &Path| path.strip_prefix(&output).unwrap().display().to_string();
+        whyml.map(|path| (name(&path), fs::read_to_string(path).unwrap())).collect()
+    }
+
+    /// The command `iterproof ARGUMENTS` in the project's root, for a test to adjust.
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(BINARY);
+        command.args(arguments).current_dir(self.root()).env_remove("RUST_BACKTRACE");
+        command
+    }
+
+    pub fn run(&self, arguments: &[&str]) -> Run {
+        Run::of(&mut self.command(arguments))
+    }
+
+    pub fn build(&self) -> Run {
+        self.run(&["build"])
+    }
+
+    /// Runs `iterproof prove --json ARGUMENTS`.
+    pub fn prove(&self, arguments: &[&str]) -> Run {
+        self.run(&[&["prove", "--json"], arguments].concat())
+    }
+}
+
+#[derive(Debug)]
+pub struct Run {
+    /// `None` if a signal ended it.
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Run {
+    pub fn of(command: &mut Command) -> Run {
+        command.output().expect("the program must be installed").into()
+    }
+
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Run {
+        assert_eq!(self.code, Some(code), "{}\n{}", self.stderr, self.stdout);
+        self
+    }
+
+    /// Checks that standard error holds `text`.
+    #[track_caller]
+    pub fn says(self, text: &str) -> Run {
+        assert!(self.stderr.contains(text), "`{text}` is not in:\n{}", self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn never_says(self, text: &str) -> Run {
+        assert!(!self.stderr.contains(text), "`{text}` is in:\n{}", self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).expect(&self.stderr)
+    }
+
+    #[track_caller]
+    pub fn goals(&self) -> Vec<Value> {
+        self.json()["goals"].as_array().unwrap().clone()
+    }
+
+    /// The items that have a goal for which `test` holds, sorted.
+    #[track_caller]
+    pub fn items(&self, test: impl Fn(&Value) -> bool) -> Vec<String> {
+        let goals = self.goals().into_iter().filter(test);
+        let items: BTreeSet<_> = goals.map(|goal| goal["item"].as_str().unwrap().into()).collect();
+        items.into_iter().collect()
+    }
+
+    #[track_caller]
+    pub fn unproved(&self) -> Vec<String> {
+        self.items(|goal| goal["status"] != "proved")
+    }
+}
+
+impl From<Output> for Run {
+    fn from(output: Output) -> Run {
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Run { code: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+    }
+}
