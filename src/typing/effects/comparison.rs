@@ -1,0 +1,117 @@
+//! Decides on which types OCaml's polymorphic comparisons mean what the logic's do.
+
+use super::{insert, layout};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::tree::{
+    ARRAY, CHAR, Catalog, EXN, FLOAT, Function, Home, LIST, OPAQUE, OPTION, SEQ, SET, STRING,
+    Standing, Symbol, Type, TypeBody,
+};
+
+/// The types that a function compares without knowing what they are.
+#[derive(Default)]
+pub struct Compared {
+    pub parameters: Vec<u32>,
+    pub abstract_types: Vec<Symbol>,
+}
+
+/// Completes "This compares …".
+pub struct Obstacle(String);
+
+impl Compared {
+    pub fn add(&mut self, ty: &Type, catalog: &dyn Catalog) -> Result<(), Obstacle> {
+        self.visit(ty.element_of(&ARRAY).unwrap_or(ty), catalog, &mut Vec::new())
+    }
+
+    /// `entered` lists the declarations already seen. Their own parameters are covered by the
+    /// arguments of each use.
+    fn visit(
+        &mut self,
+        ty: &Type,
+        catalog: &dyn Catalog,
+        entered: &mut Vec<Symbol>,
+    ) -> Result<(), Obstacle> {
+        match ty {
+            Type::Int | Type::Bool | Type::Unknown(_) => Ok(()),
+            Type::Parameter(index) => {
+                insert(&mut self.parameters, *index);
+                Ok(())
+            }
+            Type::Arrow(..) => {
+                Err(Obstacle("functions, on which OCaml raises an exception".into()))
+            }
+            Type::Tuple(parts) => parts.iter().try_for_each(|ty| self.visit(ty, catalog, entered)),
+            Type::Named(symbol, arguments) => {
+                if insert(entered, symbol.clone()) {
+                    self.declaration(symbol, catalog, entered)?;
+                }
+                arguments.iter().try_for_each(|ty| self.visit(ty, catalog, entered))
+            }
+        }
+    }
+
+    fn declaration(
+        &mut self,
+        symbol: &Symbol,
+        catalog: &dyn Catalog,
+        entered: &mut Vec<Symbol>,
+    ) -> Result<(), Obstacle> {
+        let among = |symbols: &[&Symbol]| symbols.contains(&symbol);
+        let refuse = |what: &str| Err(Obstacle(what.into()));
+        if among(&[&CHAR, &STRING, &LIST, &OPTION]) {
+            return Ok(());
+        } else if among(&[&FLOAT]) {
+            return refuse("floats, among which `nan` differs from itself");
+        } else if among(&[&EXN, &OPAQUE]) {
+            return refuse("values that iterproof does not model");
+        } else if among(&[&SEQ, &SET]) || symbol.is("Bag", "bag") {
+            return refuse("logical collections, which only specifications can compare");
+        } else if among(&[&ARRAY]) {
+            return refuse("arrays inside other values");
+        }
+        let hidden = || {
+            let path = &symbol.path;
+            Obstacle(format!("values of type `{path}`, whose representation decides the answer"))
+        };
+        let declaration = catalog.type_declaration(symbol).ok_or_else(hidden)?;
+        if !matches!(declaration.body, TypeBody::Abstract(_)) {
+            let units = vec![Type::unit(); declaration.arity as usize];
+            let parts = layout::part_types(&declaration);
+            return parts
+                .iter()
+                .try_for_each(|ty| self.visit(&ty.instantiate(&units), catalog, entered));
+        }
+        if declaration.mutable || !declaration.comparable {
+            return Err(hidden());
+        }
+        if !matches!(symbol.home, Home::Theory(_)) {
+            insert(&mut self.abstract_types, symbol.clone());
+        }
+        Ok(())
+    }
+}
+
+impl Obstacle {
+    pub fn compared_by(self, subject: &str, span: Span) -> Diagnostic {
+        Diagnostic::new(span, format!("{subject} compares {}.", self.0))
+            .help("Use pattern matching, or a comparison function that has a contract.")
+    }
+}
+
+/// The type that a function of OCaml's library compares with the polymorphic `compare`.
+pub fn library_key(function: &Function) -> Option<&Type> {
+    if function.standing != Standing::Library {
+        return None;
+    }
+    let mut types = function.definition.parameters.iter().map(|parameter| &parameter.ty);
+    let mut path = function.symbol.path.rsplit('.');
+    match (path.next()?, path.next()?) {
+        ("mem" | "assoc" | "assoc_opt" | "mem_assoc" | "remove_assoc", "List")
+        | ("mem", "Array") => types.next(),
+        (_, "Hashtbl") => types.find_map(|ty| match ty {
+            Type::Named(_, arguments) if arguments.len() == 2 => arguments.first(),
+            _ => None,
+        }),
+        _ => None,
+    }
+}
