@@ -1,6 +1,15 @@
 //! OCaml and Gospel text to our syntax tree.
 
+mod annotations;
 pub mod ast;
+mod attribute;
+mod concrete;
+mod construct;
+mod gospel;
+mod literal;
+mod lower;
+mod mentions;
+mod scan;
 pub mod spec;
 mod text;
 
@@ -8,7 +17,13 @@ mod text;
 pub use text::{DecodeError, MAX_FILE_BYTES, Position, Text, decode, may_be_annotated};
 
 use crate::diagnostic::Diagnostic;
-use crate::source::SourceId;
+use crate::source::{SourceId, Span};
+use annotations::Annotations;
+
+/// How deeply code may nest, and again a specification in it. Each element of a list literal, each
+/// operator of a chain and each local `let` is a level; the steps of a sequence are not. A level is
+/// a few nodes of the AST at most, which bounds the recursion of every pass over it.
+pub const MAX_NESTING: usize = 1000;
 
 /// Which of OCaml's two grammars a text follows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +44,27 @@ pub struct File {
     pub mentions: Vec<Vec<String>>,
 }
 
-pub fn parse(_source: SourceId, _text: &Text, _kind: FileKind) -> File {
-    File::default()
+/// Reads a file. What cannot be read becomes an `Unsupported` node or an error, never a guess.
+pub fn parse(source: SourceId, text: &Text, kind: FileKind) -> File {
+    let scan = scan::scan(text.as_str());
+    let annotations = Annotations::new(source, text, &scan);
+    let annotated = !annotations.is_empty();
+    if let Some((range, what)) = scan.unterminated {
+        let span = Span { source, start: range.start as u32, end: range.end as u32 };
+        let mut error = Diagnostic::new(span, format!("This {what} is never closed."));
+        if what == "comment" {
+            error =
+                error.help("Add `*)`. OCaml also needs the `\"` in a comment to come in pairs.");
+        }
+        let annotated = annotated || may_be_annotated(text.as_str().as_bytes());
+        return File { errors: vec![error], annotated, ..File::default() };
+    }
+    let Some(tree) = concrete::Tree::parse(&scan.code, kind) else {
+        let start = Span { source, start: 0, end: 0 };
+        let error = Diagnostic::new(start, "iterproof cannot read this file as OCaml.");
+        return File { errors: vec![error], annotated, ..File::default() };
+    };
+    let (items, mut errors) = lower::lower(source, text, &scan.code, &tree, annotations);
+    errors.sort_by_key(|error| error.span);
+    File { mentions: mentions::mentions(&items), items, errors, annotated }
 }
