@@ -176,6 +176,8 @@ pub struct Field {
 pub struct Constructor {
     pub name: Name,
     pub arguments: ConstructorArguments,
+    /// Those of an exception.
+    pub attributes: Attributes,
 }
 
 #[derive(Clone, Debug)]

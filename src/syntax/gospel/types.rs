@@ -144,6 +144,6 @@ impl Parser<'_> {
         } else {
             ConstructorArguments::Tuple(self.separated("*", Self::applied_type)?)
         };
-        Ok(Constructor { name, arguments })
+        Ok(Constructor { name, arguments, attributes: Attributes::default() })
     }
 }

@@ -73,8 +73,11 @@ impl Lowerer<'_> {
             "external" => self.value_declaration(node, "external")?,
             "type_definition" => self.type_definitions(parts)?,
             "exception_definition" => {
-                parts.keyword("exception")?;
-                ItemKind::Exception(Box::new(self.constructor(parts.last()?)?))
+                let keyword = parts.keyword("exception")?;
+                let attributes =
+                    self.annotations.attributes_of([keyword.end].into_iter(), node.end);
+                let exception = Constructor { attributes, ..self.constructor(parts.last()?)? };
+                ItemKind::Exception(Box::new(exception))
             }
             "module_definition" => self.module_definition(parts)?,
             "module_type_definition" => {

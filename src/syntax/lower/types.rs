@@ -209,7 +209,7 @@ impl<'a> Lowerer<'a> {
             Some(record) => ConstructorArguments::Record(self.fields(record)?),
             None => ConstructorArguments::Tuple(self.types(parts.separated("*", "")?)),
         };
-        Ok(Constructor { name: self.name(name), arguments })
+        Ok(Constructor { name: self.name(name), arguments, attributes: Attributes::default() })
     }
 }
 
