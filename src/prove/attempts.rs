@@ -61,8 +61,8 @@ pub struct FailedPiece {
     /// Each solver's prover and last answer, with the time that it was given.
     pub answers: Vec<(Family, Answer, Duration)>,
     pub seconds: f64,
-    /// Names of constants, with values that may break the piece.
-    pub candidate: Vec<(String, String)>,
+    /// Values of the parameters that may break it, in OCaml's syntax.
+    pub candidate: Option<String>,
 }
 
 /// How a declaration fared last time.

@@ -71,13 +71,15 @@ impl<'a> Portfolio<'a> {
     }
 }
 
-/// A task as a prover reads it, without Why3's comments and so without positions.
+/// A task in a prover's language.
 pub struct Task {
+    pub printed: String,
+    /// What the prover reads. It has none of Why3's comments, and so no position.
     pub text: String,
 }
 
 impl Task {
-    pub fn new(printed: &str) -> Task {
+    pub fn new(printed: String) -> Task {
         let is_noise = |line: &str| {
             line.is_empty()
                 || line.starts_with(';')
@@ -86,7 +88,7 @@ impl Task {
                 || line == "(assert true)"
         };
         let lines = printed.lines().filter(|line| !is_noise(line));
-        Task { text: lines.flat_map(|line| [line, "\n"]).collect() }
+        Task { text: lines.flat_map(|line| [line, "\n"]).collect(), printed }
     }
 
     /// Ignores layout, which shifts with the length of names.

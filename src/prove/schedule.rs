@@ -114,13 +114,15 @@ impl Scheduler<'_> {
         let size = others.len().div_ceil(self.batches_wanted).clamp(SMALLEST_BATCH, LARGEST_BATCH);
         let batches = failed.chunks_mut(size).chain(others.chunks_mut(size));
         let batches: Vec<_> = batches.chain(strays.chunks_mut(usize::MAX)).collect();
+        let lines: Vec<&str> = file.generated.text.lines().collect();
         let batches = batches.into_par_iter().with_max_len(1);
-        batches.try_for_each(|batch| self.batch(everything, listing, batch))
+        batches.try_for_each(|batch| self.batch(everything, &lines, listing, batch))
     }
 
     fn batch(
         &self,
         everything: Query,
+        lines: &[&str],
         listing: &[Declared],
         batch: &mut [(&mut Job, History)],
     ) -> Result<(), Error> {
@@ -141,23 +143,34 @@ impl Scheduler<'_> {
             return Err(Error::Rejected { location: None, detail });
         }
         let tasks = tasks.into_iter().zip(printed).filter(|(_, index)| indices.contains(index));
-        let tasks: Vec<Task> = tasks.map(|(text, _)| Task::new(&text)).collect();
+        let tasks: Vec<Task> = tasks.map(|(text, _)| Task::new(text)).collect();
         batch.par_iter_mut().zip(tasks).with_max_len(1).try_for_each(|((job, history), task)| {
             self.report(job, 0);
-            let verdict = self.job(everything, job, history, task)?;
+            let verdict = self.job(everything, lines, job, history, task)?;
             self.finish(job, verdict);
             Ok(())
         })
     }
 
-    fn job(&self, file: Query, job: &Job, history: &History, task: Task) -> Result<Verdict, Error> {
+    fn job(
+        &self,
+        file: Query,
+        lines: &[&str],
+        job: &Job,
+        history: &History,
+        task: Task,
+    ) -> Result<Verdict, Error> {
         let proof = &*job.proof;
         if plan::is_probe(proof) {
             return Ok(self.bench.probe(task, proof.kind == ProofKind::VacuousAxioms));
         }
         let goals = [(&*proof.module, &*proof.goal)];
         let query = (!job.is_stray()).then_some(Query { goals: &goals, ..file });
-        let (verdict, learnt) = strategy::prove(&self.bench, query, task, history)?;
+        // The parameters of an iterator's or a type's goals are not the user's.
+        let is_written = matches!(proof.kind, ProofKind::Function | ProofKind::Fact);
+        let own = (proof.first_line as usize).saturating_sub(1)..proof.last_line as usize;
+        let declaration = lines.get(own).filter(|_| is_written).unwrap_or_default().join("\n");
+        let (verdict, learnt) = strategy::prove(&self.bench, query, task, history, &declaration)?;
         if let Some(learnt) = learnt.filter(|learnt| learnt != history) {
             self.bench.cache.put(history_key(file.file, job), &learnt);
         }

@@ -45,13 +45,6 @@ impl<'a> Sites<'a> {
         self.around_offsets(start, start).into_iter().next()
     }
 
-    /// The text of the declaration.
-    pub fn text_of(&self, proof: &Proof) -> &'a str {
-        let start_of = |line| self.offset(TextPosition { line, column: 0 });
-        let range = start_of(proof.first_line)..start_of(proof.last_line.saturating_add(1));
-        self.file.text.get(range).unwrap_or_default()
-    }
-
     fn around_offsets(&self, start: usize, end: usize) -> Vec<&'a Origin> {
         let ranges = self.sorted.iter().map(|s| (self.offset(s.start), self.offset(s.end), *s));
         let mut found: Vec<_> =

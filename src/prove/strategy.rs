@@ -37,17 +37,20 @@ struct Level {
 struct Attack<'a> {
     bench: &'a Bench<'a>,
     history: &'a History,
+    declaration: &'a str,
     hung: Hung,
 }
 
-/// `query` selects the goal; without one it cannot be split. Also gives what is worth remembering.
+/// `query` selects the goal; without one it cannot be split. `declaration` is its WhyML, where
+/// the parameters are named. Also gives what is worth remembering.
 pub fn prove(
     bench: &Bench,
     query: Option<Query>,
     task: Task,
     history: &History,
+    declaration: &str,
 ) -> Result<(Verdict, Option<History>), Error> {
-    let attack = Attack { bench, history, hung: Hung::default() };
+    let attack = Attack { bench, history, declaration, hung: Hung::default() };
     let mut whole = Piece::root("", bench.target(vec![task]));
     if let Some(evidence) = whole.target.evidence {
         return Ok((Verdict::Proved(evidence), None));
@@ -205,7 +208,7 @@ impl Attack<'_> {
                 return None;
             }
             for (rank, text) in printed.iter().zip(texts) {
-                tasks.entry(*rank).and_modify(|tasks| tasks.push(Task::new(&text)));
+                tasks.entry(*rank).and_modify(|tasks| tasks.push(Task::new(text)));
             }
         }
         Some(tasks)
@@ -239,7 +242,7 @@ impl Attack<'_> {
             label: leaf.label.clone(),
             answers: answers.collect(),
             seconds: leaf.target.seconds,
-            candidate: candidate::find(self.bench, &leaf.target),
+            candidate: candidate::find(self.bench, &leaf.target, self.declaration),
         }
     }
 

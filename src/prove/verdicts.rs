@@ -171,7 +171,9 @@ impl Reporter<'_> {
         if let Some(clause) = self.required_clause(&piece.label).filter(|clause| *clause != span) {
             diagnostic = diagnostic.label(clause, "required here");
         }
-        help.extend(super::candidate::sentence(&piece.candidate, self.sites.text_of(proof)));
+        if let Some(values) = &piece.candidate {
+            help.push(format!("Candidate counterexample, not checked: {values}."));
+        }
         let path = self.request.output.join(&self.file.path);
         help.push(format!("{}The goal is in {}.", self.answers(piece), path.display()));
         diagnostic.help(help.join("\n"))

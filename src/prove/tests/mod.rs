@@ -127,6 +127,26 @@ fn one_false_part_of_an_inlined_predicate_fails_its_clause_alone() {
 }
 
 #[test]
+fn a_failure_shows_a_candidate_in_ocaml_syntax() {
+    let mut fixture = Fixture::new(
+        "type list 'a = Nil | Cons 'a (list 'a)
+        function total (l: list int) : int = match l with Nil -> 0 | Cons x r -> x + total r end
+        function length (l: list 'a) : int = match l with Nil -> 0 | Cons _ r -> 1 + length r end
+
+        %% Function f'vc
+        let f (val': int) (b: bool) (l: list int) : int
+          requires { length l = 1 /\\ total l = 7 }
+          ensures { «Postcondition|result <> -3» }
+        = if b then val' else 0",
+    );
+    for prover in ["z3", "cvc4"] {
+        fixture.provers = vec![prover.into()];
+        let help = fixture.run().remove(0).failure.unwrap().help.unwrap();
+        assert!(help.contains("not checked: val = -3, b = true, l = [7]."), "{help}");
+    }
+}
+
+#[test]
 fn goals_with_one_name_stay_apart() {
     let fixture = Fixture::new(
         "scope A\n%% Progress A.next'vc\nlet next (x: int) ensures { result > x } = x + 1\n\nend
