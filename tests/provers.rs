@@ -1,0 +1,158 @@
+//! How `prove` treats provers: broken ones, missing ones, Alt-Ergo, and their processes.
+
+mod support;
+
+use std::os::unix::fs::symlink;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Duration;
+use support::{Project, Run};
+
+const NEXT: &str = "let next x = x + 1\n(*@ r = next x\n    ensures r > x *)\n";
+
+const COUNT: &str = "\
+let count (l : int list) =
+  List.fold_left (fun n _ -> n + 1) 0 l
+  (*@ folds ~inv:(fun n v -> n = length v) *)
+(*@ r = count l
+    ensures r = length l *)
+";
+
+/// A project whose `bin` folder holds `helper`, a file of `tests/provers`, under the name `name`.
+fn project_with(source: &str, helper: &str, name: &str) -> Project {
+    let project = Project::new(&[("main.ml", source), ("bin/started", "")]);
+    let helper = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/provers").join(helper);
+    symlink(helper, project.path("bin").join(name)).unwrap();
+    project
+}
+
+/// `iterproof prove --json ARGUMENTS`, with the project's `bin` first on the path.
+fn prove(project: &Project, arguments: &[&str]) -> Command {
+    let mut command = project.command(&[&["prove", "--json"], arguments].concat());
+    let path = format!("{}:{}", project.path("bin").display(), std::env::var("PATH").unwrap());
+    command.env("PATH", path).env("FAKE_LOG", project.path("bin/started"));
+    command
+}
+
+fn prove_with_fake(project: &Project, behaviour: &str, timeout: &str) -> Command {
+    let mut command = prove(project, &["--prover", "z3", "--timeout", timeout]);
+    command.env("FAKE_PROVER", behaviour).args(["--message-format", "ocaml"]);
+    command
+}
+
+/// The processes that the fake prover has noted and that still run.
+fn survivors(project: &Project) -> Vec<String> {
+    let is_running = |process: &&str| {
+        let state = Run::of(Command::new("ps").args(["-o", "stat=", "-p", process])).stdout;
+        !state.trim().is_empty() && !state.trim().starts_with('Z')
+    };
+    project.read("bin/started").lines().filter(is_running).map(String::from).collect()
+}
+
+#[track_caller]
+fn wait_until(condition: impl Fn() -> bool) {
+    let held = (0..2400).any(|_| {
+        std::thread::sleep(Duration::from_millis(25));
+        condition()
+    });
+    assert!(held, "it never happened");
+}
+
+#[test]
+fn a_broken_prover_proves_nothing_and_is_named_with_the_reason() {
+    for (behaviour, reason) in [
+        ("crash", "Z3 crashed with signal 11"),
+        ("hang", "Z3 hung"),
+        ("hang-in-child", "Z3 hung"),
+        ("spin", "Z3 gave up after 1 s"),
+        ("flood", "Z3 printed without end"),
+        ("nonsense", "makes no sense: `not unsat at all`"),
+        ("silence", "Z3 gave no answer"),
+        ("error-then-unsat", "unknown constant"),
+        ("unsat-then-error", "out of memory"),
+        ("unsat-then-failure", "Z3 failed with exit code 1"),
+    ] {
+        let project = project_with(NEXT, "fake-z3", "z3");
+        let run = Run::of(&mut prove_with_fake(&project, behaviour, "1")).exits(1).says(reason);
+        assert_eq!(run.unproved(), ["next"], "{behaviour}");
+        wait_until(|| survivors(&project).is_empty());
+    }
+}
+
+#[test]
+fn another_prover_makes_up_for_a_broken_one() {
+    let project = project_with(NEXT, "fake-z3", "z3");
+    let mut command = prove_with_fake(&project, "crash", "5");
+    let run = Run::of(command.args(["--prover", "cvc4"])).exits(0);
+    assert!(run.goals()[0]["prover"].as_str().unwrap().starts_with("CVC4"));
+    assert_ne!(project.read("bin/started"), "");
+}
+
+#[test]
+fn a_failure_is_not_cached() {
+    let project = project_with(NEXT, "fake-z3", "z3");
+    Run::of(&mut prove_with_fake(&project, "crash", "5")).exits(1);
+    assert_eq!(project.prove(&["--prover", "z3"]).exits(0).goals()[0]["cached"], false);
+}
+
+#[test]
+fn no_prover_outlives_a_signal() {
+    let mut cases = vec![(libc::SIGINT, "hang-in-child"), (libc::SIGTERM, "hang-in-child")];
+    cases.extend(cfg!(target_os = "linux").then_some((libc::SIGKILL, "hang")));
+    for (signal, behaviour) in cases {
+        let project = project_with(NEXT, "fake-z3", "z3");
+        let mut command = prove_with_fake(&project, behaviour, "600");
+        command.env("TMPDIR", project.path("bin")).stdout(Stdio::null()).stderr(Stdio::null());
+        let mut child = command.spawn().unwrap();
+        let expected = if behaviour == "hang" { 1 } else { 2 };
+        wait_until(|| survivors(&project).len() >= expected);
+        // SAFETY: the call touches no memory, and the process is our unreaped child.
+        unsafe { libc::kill(child.id() as libc::pid_t, signal) };
+        assert!(!child.wait().unwrap().success());
+        wait_until(|| survivors(&project).is_empty());
+    }
+}
+
+#[test]
+fn a_warm_run_starts_no_tool() {
+    let project = Project::new(&[("main.ml", COUNT), ("bin/started", "")]);
+    for tool in ["why3", "z3", "cvc4"] {
+        let real = which::which(tool).unwrap();
+        symlink(real, project.path(format!("bin/{tool}.real"))).unwrap();
+        let spy = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/provers/spy");
+        symlink(spy, project.path("bin").join(tool)).unwrap();
+    }
+    Run::of(&mut prove(&project, &[])).exits(0);
+    assert!(project.read("bin/started").contains("why3"));
+    project.write("bin/started", "");
+    project.write("main.ml", format!("(* A new comment moves every line. *)\n{COUNT}"));
+    let warm = Run::of(&mut prove(&project, &[])).exits(0);
+    assert!(warm.goals().iter().all(|goal| goal["cached"] == true));
+    assert_eq!(project.read("bin/started"), "");
+}
+
+#[test]
+fn a_missing_tool_says_how_to_get_it() {
+    let project = Project::new(&[("main.ml", NEXT), ("bin/started", "")]);
+    let run = |arguments: &[&str]| {
+        let arguments = [&["prove", "--message-format", "ocaml"], arguments].concat();
+        Run::of(project.command(&arguments).env("PATH", project.path("bin"))).exits(2)
+    };
+    run(&[]).says("apt install why3");
+    symlink(which::which("why3").unwrap(), project.path("bin/why3")).unwrap();
+    run(&[]).says("apt install z3 cvc4");
+    run(&["--prover", "alt-ergo"]).says("opam install alt-ergo");
+    run(&["--prover", "z4"]).says("Did you mean `z3`?");
+}
+
+#[test]
+fn alt_ergo_proves_a_true_fold_and_not_a_false_one() {
+    let project = project_with(COUNT, "alt-ergo/main.js", "alt-ergo");
+    let run = |timeout| Run::of(&mut prove(&project, &["--prover", "alt-ergo", "--timeout", timeout]));
+    let goals = run("30").exits(0).goals();
+    assert!(goals.iter().any(|goal| goal["prover"] == "Alt-Ergo 2.4.0"), "{goals:?}");
+    project.edit("main.ml", "n + 1", "n + 2");
+    let run = run("10").exits(1).never_says("failed with");
+    let is_the_step = |goal: &serde_json::Value| goal["kind"] == "invariant-step";
+    assert_eq!(run.items(|goal| is_the_step(goal) && goal["status"] == "unproved"), ["count"]);
+}
