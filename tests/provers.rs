@@ -148,7 +148,8 @@ fn a_missing_tool_says_how_to_get_it() {
 #[test]
 fn alt_ergo_proves_a_true_fold_and_not_a_false_one() {
     let project = project_with(COUNT, "alt-ergo/main.js", "alt-ergo");
-    let run = |timeout| Run::of(&mut prove(&project, &["--prover", "alt-ergo", "--timeout", timeout]));
+    let run =
+        |timeout| Run::of(&mut prove(&project, &["--prover", "alt-ergo", "--timeout", timeout]));
     let goals = run("30").exits(0).goals();
     assert!(goals.iter().any(|goal| goal["prover"] == "Alt-Ergo 2.4.0"), "{goals:?}");
     project.edit("main.ml", "n + 1", "n + 2");

@@ -100,7 +100,8 @@ fn unit_files<'a>(
         files.push(file(probes, probe_path(unit.name), true, &|_| seen));
     }
     let is_asked_for = |proof: &Proof| selection::is_asked_for(request, unit.name, &proof.item);
-    let is_wanted = request.only.is_empty() || main.map.proofs.iter().any(is_asked_for);
+    let is_wanted = !main.text.is_empty()
+        && (request.only.is_empty() || main.map.proofs.iter().any(is_asked_for));
     files.retain(|file| !file.jobs.is_empty() || (is_wanted && !file.holds_probes));
     for file in files.iter_mut().filter(|file| !file.is_settled()) {
         if let Some(listing) = cache.get(file.key) {

@@ -2,9 +2,10 @@
 
 use super::attempts::{Bench, Evidence, History, Verdict};
 use super::cache::{Cache, Key};
+use super::labels::Location;
 use super::plan::{self, Declared, File, Job, Record};
 use super::portfolio::{Portfolio, Task};
-use super::tools::Toolset;
+use super::tools::{Family, Toolset};
 use super::why3::{Error, Query, Why3};
 use super::{Failure, Progress, Request, strategy};
 use crate::source_map::ProofKind;
@@ -82,74 +83,105 @@ pub fn run<'a>(
 
 impl Scheduler<'_> {
     fn file(&self, file: &mut File) -> Result<(), Error> {
-        let everything =
-            Query { file: &file.path.clone(), goals: &[], transformations: &[], lines: &[] };
-        if file.listing.is_none() {
-            let labels = self.bench.why3.labels(everything)?.into_iter();
-            let listing: Vec<_> = labels
-                .map(|label| Declared {
-                    line: label.declaration.map_or(0, |location| location.start.line),
-                    name: label.name,
-                })
-                .collect();
-            self.bench.cache.put(file.key, &listing);
-            file.take_listing(listing, self.request, self.bench.cache);
-        }
+        let path = file.path.clone();
+        let everything = Query { file: &path, goals: &[], transformations: &[], lines: &[] };
+        let mut all_tasks = self.list(file, everything)?;
         let listing = file.listing.as_deref().unwrap_or_default();
-        let (mut failed, mut others, mut strays) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut failed, mut others) = (Vec::new(), Vec::new());
         for job in file.jobs.iter_mut().filter(|job| job.verdict.is_none()) {
-            let history = self.history(everything.file, job);
-            if job.listed.is_none() && plan::is_probe(&job.proof) {
-                self.finish(job, Verdict::Withstood { is_final: true });
-            } else if job.listed.is_none() {
-                self.finish(job, Verdict::Proved(Evidence::by_why3()));
-            } else if job.is_stray() {
-                strays.push((job, history));
-            } else if history.failed {
-                failed.push((job, history));
-            } else {
-                others.push((job, history));
+            let history = self.history(&path, job);
+            if job.is_stray() && all_tasks.is_none() {
+                all_tasks = Some(self.print(everything, listing.iter())?);
+            }
+            match job.listed {
+                None if file.holds_probes => {
+                    self.finish(job, Verdict::Withstood { is_final: true })
+                }
+                None => self.finish(job, Verdict::Proved(Evidence::by_why3())),
+                Some(index) if history.failed => failed.push((index, job, history)),
+                Some(index) => others.push((index, job, history)),
             }
         }
-        let size = others.len().div_ceil(self.batches_wanted).clamp(SMALLEST_BATCH, LARGEST_BATCH);
-        let batches = failed.chunks_mut(size).chain(others.chunks_mut(size));
-        let batches: Vec<_> = batches.chain(strays.chunks_mut(usize::MAX)).collect();
         let lines: Vec<&str> = file.generated.text.lines().collect();
-        let batches = batches.into_par_iter().with_max_len(1);
-        batches.try_for_each(|batch| self.batch(everything, &lines, listing, batch))
+        let size = self.batch_size(others.len());
+        let batches: Vec<_> = failed.chunks_mut(size).chain(others.chunks_mut(size)).collect();
+        batches.into_par_iter().with_max_len(1).try_for_each(|batch| {
+            batch.sort_by_key(|(index, ..)| *index);
+            let indices = batch.iter().map(|(index, ..)| *index);
+            let tasks = match &all_tasks {
+                Some(all) => indices.map(|at| all.get(at).cloned()).collect::<Option<_>>(),
+                None => {
+                    let proofs = batch.iter().map(|(_, job, _)| &job.proof);
+                    let goals: Vec<_> = proofs.map(|p| (&*p.module, &*p.goal)).collect();
+                    let expected = indices.filter_map(|at| listing.get(at));
+                    Some(self.print(Query { goals: &goals, ..everything }, expected)?)
+                }
+            };
+            let jobs = batch.par_iter_mut().zip(tasks.unwrap_or_default()).with_max_len(1);
+            jobs.try_for_each(|((_, job, history), task)| {
+                self.report(job, 0);
+                let verdict = self.job(everything, &lines, job, history, Task::new(task))?;
+                self.finish(job, verdict);
+                Ok(())
+            })
+        })
     }
 
-    fn batch(
-        &self,
-        everything: Query,
-        lines: &[&str],
-        listing: &[Declared],
-        batch: &mut [(&mut Job, History)],
-    ) -> Result<(), Error> {
-        batch.sort_by_key(|(job, _)| job.listed);
-        let indices: Vec<usize> = batch.iter().filter_map(|(job, _)| job.listed).collect();
-        let named = batch.iter().map(|(job, _)| job).filter(|job| !job.is_stray());
-        let goals: Vec<_> = named.map(|job| (&*job.proof.module, &*job.proof.goal)).collect();
-        let printed = if goals.is_empty() { (0..listing.len()).collect() } else { indices.clone() };
-        batch.iter().take(1).for_each(|(job, _)| self.report(job, 0));
-        let driver = self.bench.portfolio.drivers.first().copied().unwrap_or_default();
-        let tasks = self.bench.why3.tasks(Query { goals: &goals, ..everything }, driver)?;
-        let is_expected = |(task, index): (&String, &usize)| {
-            declared_line(task)
-                .is_none_or(|line| listing.get(*index).is_some_and(|d| d.line == line))
+    /// Learns the file's goals. When most of them are wanted, and in one batch, their tasks
+    /// serve as the listing and are returned.
+    fn list(&self, file: &mut File, everything: Query) -> Result<Option<Vec<String>>, Error> {
+        let mut open = file.jobs.iter().filter(|job| job.verdict.is_none());
+        let count = open.clone().count();
+        open.next().into_iter().for_each(|job| self.report(job, 0));
+        if file.listing.is_some() {
+            return Ok(None);
+        }
+        let first = self.bench.portfolio.solvers.first();
+        let is_worth_printing = first.is_some_and(|solver| solver.prover.family != Family::AltErgo)
+            && (1..=self.batch_size(count)).contains(&count)
+            && file.generated.map.proofs.len() <= count + SMALLEST_BATCH / 2;
+        let print = || self.bench.why3.tasks(everything, self.driver());
+        let tasks = is_worth_printing.then(print).transpose()?;
+        let commented = tasks.as_ref().and_then(|all| all.iter().map(|t| declared(t)).collect());
+        let (listing, tasks): (Vec<Declared>, _) = match commented {
+            Some(listing) => (listing, tasks),
+            None => {
+                let listing =
+                    self.bench.why3.labels(everything)?.into_iter().map(|label| Declared {
+                        line: label.declaration.map_or(0, |location| location.start.line),
+                        name: label.name,
+                    });
+                (listing.collect(), None)
+            }
         };
-        if tasks.len() != printed.len() || !tasks.iter().zip(&printed).all(is_expected) {
+        self.bench.cache.put(file.key, &listing);
+        file.take_listing(listing, self.request, self.bench.cache);
+        Ok(tasks)
+    }
+
+    /// The tasks of the `expected` goals, which `query` selects.
+    fn print<'a>(
+        &self,
+        query: Query,
+        expected: impl Iterator<Item = &'a Declared>,
+    ) -> Result<Vec<String>, Error> {
+        let tasks = self.bench.why3.tasks(query, self.driver())?;
+        let lines: Vec<u32> = expected.map(|goal| goal.line).collect();
+        let is_at = |(task, line): (&String, &u32)| declared(task).is_none_or(|d| d.line == *line);
+        if tasks.len() != lines.len() || !tasks.iter().zip(&lines).all(is_at) {
             let detail = "it printed other goals than it had listed".to_string();
             return Err(Error::Rejected { location: None, detail });
         }
-        let tasks = tasks.into_iter().zip(printed).filter(|(_, index)| indices.contains(index));
-        let tasks: Vec<Task> = tasks.map(|(text, _)| Task::new(text)).collect();
-        batch.par_iter_mut().zip(tasks).with_max_len(1).try_for_each(|((job, history), task)| {
-            self.report(job, 0);
-            let verdict = self.job(everything, lines, job, history, task)?;
-            self.finish(job, verdict);
-            Ok(())
-        })
+        Ok(tasks)
+    }
+
+    /// Whole goals are printed for the first solver's language only: the rest wait for a split.
+    fn driver(&self) -> &str {
+        self.bench.portfolio.drivers.first().copied().unwrap_or_default()
+    }
+
+    fn batch_size(&self, jobs: usize) -> usize {
+        jobs.div_ceil(self.batches_wanted).clamp(SMALLEST_BATCH, LARGEST_BATCH)
     }
 
     fn job(
@@ -205,8 +237,10 @@ fn history_key(path: &str, job: &Job) -> Key {
     Key::of("history", [path, &job.proof.module, &job.proof.goal])
 }
 
-/// The line of the goal's declaration, which SMT-LIB tasks give in a comment.
-fn declared_line(task: &str) -> Option<u32> {
-    let comment = task.rsplit_once("\n;; Goal ")?.1.lines().nth(1)?.strip_prefix(";; ")?;
-    Some(super::labels::Location::of_error(comment)?.0.start.line)
+/// SMT-LIB tasks name their goal, and its place, in comments.
+fn declared(task: &str) -> Option<Declared> {
+    let mut comments = task.rsplit_once("\n;; Goal ")?.1.lines();
+    let name = comments.next()?.trim_matches('"').to_string();
+    let (location, _) = Location::of_error(comments.next()?.strip_prefix(";; ")?)?;
+    Some(Declared { name, line: location.start.line })
 }
