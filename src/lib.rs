@@ -17,6 +17,7 @@ mod translate;
 mod tree;
 mod typing;
 mod watch;
+mod whyml;
 
 /// Runs the command line of this process.
 pub fn run() -> std::process::ExitCode {

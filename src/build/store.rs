@@ -41,7 +41,8 @@ pub fn read(folder: &Folder, unit: &str, written: &[Written]) -> Option<Output> 
 
 fn texts<'a>(unit: &str, output: &'a mut Output) -> Vec<(String, &'a mut String)> {
     let probes = output.probes.as_mut().map(|p| (format!("_probes/{unit}.mlw"), &mut p.text));
-    std::iter::once((format!("{unit}.mlw"), &mut output.whyml.text)).chain(probes).collect()
+    let path = format!("{}.mlw", crate::whyml::file_stem(unit));
+    std::iter::once((path, &mut output.whyml.text)).chain(probes).collect()
 }
 
 fn private_path(unit: &str) -> String {

@@ -53,7 +53,7 @@ pub enum Record {
 }
 
 pub fn main_path(unit: &str) -> String {
-    format!("{unit}.mlw")
+    format!("{}.mlw", crate::whyml::file_stem(unit))
 }
 
 pub fn probe_path(unit: &str) -> String {

@@ -1,0 +1,217 @@
+//! Raising and catching. Why3 wants contracts to list exactly what the code can raise, so the
+//! translation keeps its own account of that.
+
+use super::context::Translator;
+use super::contracts::conjuncts;
+use super::functions::body_of;
+use super::patterns::Mode;
+use super::terms::Use;
+use crate::source_map::SiteKind;
+use crate::tree::*;
+use crate::whyml::{self as w, Case as Initial, Name};
+use std::sync::LazyLock;
+
+pub static INVALID_ARGUMENT: LazyLock<Symbol> =
+    LazyLock::new(|| Symbol::theory("Builtin", "Invalid_argument"));
+/// Stands for whatever an unknown consumer raises.
+pub static CONSUMER: LazyLock<Symbol> = LazyLock::new(|| Symbol::theory("Builtin", "Consumer"));
+
+/// The ways in which Why3 thinks that code can fail to return.
+#[derive(Clone, Default, PartialEq)]
+pub struct Exits {
+    pub raises: Vec<Symbol>,
+    pub diverges: bool,
+}
+
+impl Exits {
+    /// What callers see of a global function.
+    pub fn of_function(function: &Function) -> Exits {
+        let is_checked_total = function.role != Role::Program && body_of(function).is_some();
+        if is_checked_total || function.definition.parameters.is_empty() {
+            Exits::default()
+        } else {
+            Exits::of(&function.definition)
+        }
+    }
+
+    /// What the contract lets through.
+    pub fn of(definition: &Definition) -> Exits {
+        let contract = &definition.contract;
+        let mut exits = Exits { raises: Vec::new(), diverges: contract.diverges };
+        if !contract.checks.is_empty() {
+            exits.raise(&INVALID_ARGUMENT);
+        }
+        // Why3 takes `raises { E -> false }` to mean that `E` is not raised.
+        let is_false = |term: &Expr| *term.kind == ExprKind::Literal(Literal::Bool(false));
+        for raises in &contract.raises {
+            if !conjuncts(&raises.conditions, Use::Both).iter().any(is_false) {
+                exits.raise(&raises.exception);
+            }
+        }
+        for exception in &definition.effects.raises {
+            if !contract.written || *exception == *CONSUMER {
+                exits.raise(exception);
+            }
+        }
+        exits
+    }
+
+    pub fn raise(&mut self, exception: &Symbol) {
+        if !self.raises.contains(exception) {
+            self.raises.push(exception.clone());
+        }
+    }
+
+    pub fn add(&mut self, other: &Exits) {
+        other.raises.iter().for_each(|exception| self.raise(exception));
+        self.diverges |= other.diverges;
+    }
+}
+
+impl Translator<'_> {
+    /// Keeps the exits of what `translate` gives apart from those of the code around.
+    pub fn watching_exits<T>(&mut self, translate: impl FnOnce(&mut Self) -> T) -> (T, Exits) {
+        let around = std::mem::take(&mut self.item.exits);
+        let result = translate(self);
+        (result, std::mem::replace(&mut self.item.exits, around))
+    }
+
+    pub fn exception_declaration(&mut self, exception: &Exception) {
+        let name = self.name(&exception.symbol, Initial::Upper);
+        let payload = exception.payload.as_ref().map(|ty| self.ty(ty));
+        self.declare(w::Declaration::Exception(name, payload));
+    }
+
+    fn exception_name(&mut self, symbol: &Symbol) -> Name {
+        if symbol.home == Home::Stdlib
+            && !self.names.contains_key(symbol)
+            && let Some(exception) = self.catalog.exception(symbol)
+        {
+            self.exception_declaration(&exception);
+        }
+        self.name(symbol, Initial::Upper)
+    }
+
+    fn payload_type(&self, exception: &Symbol) -> Option<Type> {
+        if let Some(payload) = self.item.local_exceptions.get(exception) {
+            return payload.clone();
+        }
+        match self.catalog.exception(exception) {
+            Some(declaration) => declaration.payload.clone(),
+            None => (*exception == *INVALID_ARGUMENT).then(|| Type::named(&STRING, [])),
+        }
+    }
+
+    /// `exception payload -> body`, in a contract or a `try`.
+    pub fn handler(
+        &mut self,
+        exception: &Symbol,
+        payload: Option<&Local>,
+        body: w::Expr,
+    ) -> w::Handler {
+        let payload = self
+            .payload_type(exception)
+            .map(|_| payload.map_or(w::Pattern::Any, w::Pattern::variable));
+        w::Handler { exception: self.exception_name(exception), payload, body }
+    }
+
+    pub fn raise(&mut self, exception: &Symbol, payload: Option<w::Expr>) -> w::Expr {
+        self.item.exits.raise(exception);
+        w::Expr::Raise(self.exception_name(exception), payload.map(Box::new))
+    }
+
+    pub fn reraise(&mut self, caught: &Local, whole: &Expr) -> w::Expr {
+        let Some((exception, payload)) = self.item.caught.get(&caught.id).cloned() else {
+            return self.absurd(whole, SiteKind::Unreachable);
+        };
+        let payload = payload.map(|payload| self.variable(&payload));
+        self.raise(&exception, payload)
+    }
+
+    pub fn local_exception(&mut self, exception: &Exception, body: &Expr) -> w::Expr {
+        let symbol = &exception.symbol;
+        self.item.local_exceptions.insert(symbol.clone(), exception.payload.clone());
+        let (mut code, mut exits) = self.watching_exits(|this| this.code(body));
+        if exits.raises.contains(symbol) {
+            exits.raises.retain(|raised| raised != symbol);
+            let escapes = self.absurd(body, SiteKind::Escapes(symbol.path.clone()));
+            code = code.handled(vec![self.handler(symbol, None, escapes)]);
+        }
+        self.item.exits.add(&exits);
+        let payload = exception.payload.as_ref().map(|ty| self.ty(ty));
+        w::Expr::LetException(self.exception_name(symbol), payload, Box::new(code))
+    }
+
+    pub fn try_with(
+        &mut self,
+        body: &Expr,
+        cases: Option<&[Case]>,
+        handlers: &[Handler],
+        whole: &Expr,
+    ) -> w::Expr {
+        let (guarded, exits) = self.watching_exits(|this| this.code(body));
+        self.item.exits.diverges |= exits.diverges;
+        let handlers: Vec<_> = exits
+            .raises
+            .iter()
+            .filter_map(|raised| self.catching(raised, handlers, whole))
+            .collect();
+        let Some(cases) = cases else {
+            return if handlers.is_empty() { guarded } else { guarded.handled(handlers) };
+        };
+        let value = Local::fresh("value", body.ty.clone());
+        let returned = self.matching(&Expr::local(&value, body.span), cases, whole, Mode::Code);
+        let cases = vec![(w::Pattern::variable(&value), returned)];
+        w::Expr::Match { value: Box::new(guarded), cases, handlers }
+    }
+
+    /// All that the handlers do about one exception, if anything.
+    fn catching(
+        &mut self,
+        exception: &Symbol,
+        handlers: &[Handler],
+        whole: &Expr,
+    ) -> Option<w::Handler> {
+        let can_catch = |handler: &&Handler| match &handler.catches {
+            Catches::One(caught) if *exception == *CONSUMER => {
+                !self.item.local_exceptions.contains_key(caught)
+            }
+            Catches::One(caught) => caught == exception,
+            Catches::All { .. } => true,
+        };
+        let handlers: Vec<_> = handlers.iter().filter(can_catch).collect();
+        let Some(first) = handlers.first() else {
+            self.item.exits.raise(exception);
+            return None;
+        };
+        if *exception == *CONSUMER {
+            let swallows = w::Expr::Absurd.at(first.case.body.span, SiteKind::Swallows);
+            return Some(self.handler(exception, None, swallows));
+        }
+        let payload = self.payload_type(exception).map(|ty| Local::fresh("payload", ty));
+        let mut exception_values = Vec::new();
+        for handler in &handlers {
+            if let Catches::All { name: Some(name), .. } = &handler.catches {
+                self.item.caught.insert(name.id, (exception.clone(), payload.clone()));
+                if handler
+                    .case
+                    .guard
+                    .iter()
+                    .chain([&handler.case.body])
+                    .any(|code| code.mentions(name))
+                {
+                    exception_values.push((name.clone(), w::Expr::Any(self.ty(&name.ty))));
+                }
+            }
+        }
+        let value =
+            payload.as_ref().map_or(Expr::unit(whole.span), |local| Expr::local(local, whole.span));
+        let cases: Vec<_> = handlers.iter().map(|handler| &handler.case).collect();
+        let raise_again = |this: &mut Self| {
+            let payload = payload.as_ref().map(|payload| this.variable(payload));
+            this.raise(exception, payload)
+        };
+        let body = self.cases(&value, &cases, whole, Mode::Code, &raise_again);
+        Some(self.handler(exception, payload.as_ref(), body.after_all(exception_values)))
+    }
+}

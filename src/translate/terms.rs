@@ -1,0 +1,392 @@
+//! Terms and formulas.
+
+use super::context::{Translator, collect_type_variables};
+use super::patterns::Mode;
+use crate::source::Span;
+use crate::tree::*;
+use crate::whyml::{self as w, Case as Initial, Operator};
+
+/// What the provers do with a formula. Equalities are written in the way that helps them there.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Use {
+    Assumed,
+    Proved,
+    Both,
+}
+
+impl Use {
+    pub fn opposite(self) -> Use {
+        match self {
+            Use::Assumed => Use::Proved,
+            Use::Proved => Use::Assumed,
+            Use::Both => Use::Both,
+        }
+    }
+}
+
+/// Longer sequence literals are halved, which keeps their terms shallow.
+const LONGEST_CHAIN: usize = 32;
+
+impl Translator<'_> {
+    pub fn term(&mut self, term: &Expr) -> w::Expr {
+        self.formula(term, Use::Both)
+    }
+
+    pub fn terms(&mut self, terms: &[Expr]) -> Vec<w::Expr> {
+        terms.iter().map(|term| self.term(term)).collect()
+    }
+
+    pub fn formula(&mut self, term: &Expr, usage: Use) -> w::Expr {
+        match &*term.kind {
+            ExprKind::Literal(literal) => self.literal(literal),
+            ExprKind::Local(local) => self.variable(local),
+            ExprKind::Call(symbol, arguments) => match &arguments[..] {
+                [inner] if symbol.is("Builtin", "reveal") => self.formula(inner, usage),
+                _ => {
+                    let operands = self.terms(arguments);
+                    self.call(symbol, operands, term)
+                }
+            },
+            ExprKind::Primitive(primitive, operands) => match (primitive, &operands[..]) {
+                (Primitive::Not, [operand]) => self.formula(operand, usage.opposite()).negated(),
+                (Primitive::Equal | Primitive::PhysicallyEqual, [left, right]) => {
+                    self.equality(left, right, usage)
+                }
+                _ => {
+                    let values = self.terms(operands);
+                    self.operation(*primitive, values, term)
+                }
+            },
+            ExprKind::Apply(head, arguments) => self.term(head).apply(self.terms(arguments)),
+            ExprKind::Lambda(parameters, body) => {
+                w::Expr::Lambda(self.binders(parameters), Box::new(self.term(body)))
+            }
+            ExprKind::Construct(constructor, arguments) => {
+                let operands = self.terms(arguments);
+                self.construct(constructor, operands, term)
+            }
+            ExprKind::Tuple(components) => w::Expr::Tuple(self.terms(components)),
+            ExprKind::Array(elements) => {
+                let elements = self.terms(elements);
+                let elements = self.sequence(elements, term.ty.element_of(&ARRAY));
+                self.library("Array", "of_seq", vec![elements])
+            }
+            ExprKind::Record(fields) => {
+                let values = fields.iter().map(|(_, value)| self.term(value)).collect();
+                match self.logical_constructor(&term.ty) {
+                    Some(name) => w::Expr::call(name, values).cast(self.ty(&term.ty)),
+                    None => self.record(fields, values, &term.ty),
+                }
+            }
+            ExprKind::Field(record, field) => {
+                self.term(record).field(self.name(field, Initial::Lower))
+            }
+            ExprKind::Let(bindings, body) => {
+                let values =
+                    bindings.iter().map(|(local, value)| (local.clone(), self.term(value)));
+                let values = values.collect();
+                self.with_aliases(bindings, |this| this.formula(body, usage)).after_all(values)
+            }
+            ExprKind::If(condition, yes, no) => {
+                self.term(condition).choose(self.formula(yes, usage), self.formula(no, usage))
+            }
+            ExprKind::Match(value, cases) => self.matching(value, cases, term, Mode::Term(usage)),
+            ExprKind::Connective(connective, left, right) => {
+                let (operator, left_use, right_use) = match connective {
+                    Connective::And => (Operator::And, usage, usage),
+                    Connective::Or => (Operator::Or, usage, usage),
+                    Connective::Implies => (Operator::Implies, usage.opposite(), usage),
+                    Connective::Iff => (Operator::Iff, Use::Both, Use::Both),
+                };
+                self.formula(left, left_use).infix(operator, self.formula(right, right_use))
+            }
+            ExprKind::Quantifier { universal, binders, body } => {
+                let (binders, body) = (self.binders(binders), Box::new(self.formula(body, usage)));
+                w::Expr::Quantifier { universal: *universal, binders, body }
+            }
+            ExprKind::Old(inner) => self.old(inner, usage),
+            ExprKind::Sequence(steps) => {
+                steps.last().map_or(w::Expr::UNIT, |last| self.formula(last, usage))
+            }
+            // Of what remains, typing lets into terms only code that cannot return.
+            _ => self.undefined(&term.ty),
+        }
+    }
+
+    /// Why3's `old` passes over variables that are bound after the entry, so those that only name
+    /// a part of an older value are bound again inside it.
+    pub fn old(&mut self, inner: &Expr, usage: Use) -> w::Expr {
+        if self.item.at_entry || !self.depends_on_state(inner) {
+            return self.formula(inner, usage);
+        }
+        let mut rebound = inner.clone();
+        for (pattern, value) in self.item.aliases.iter().rev() {
+            let is_needed =
+                |local: &&Local| local.ty.is_mutable(self.catalog) && rebound.mentions(local);
+            if pattern.locals().iter().any(is_needed) {
+                rebound = rebound.under(pattern.clone(), value.clone());
+            }
+        }
+        self.at_entry(|this| this.formula(&rebound, usage)).old()
+    }
+
+    pub fn at_entry<T>(&mut self, translate: impl FnOnce(&mut Self) -> T) -> T {
+        let before = std::mem::replace(&mut self.item.at_entry, true);
+        let result = translate(self);
+        self.item.at_entry = before;
+        result
+    }
+
+    fn depends_on_state(&self, term: &Expr) -> bool {
+        term.contains(&|part| match &*part.kind {
+            ExprKind::Local(local) => {
+                self.item.places.contains_key(&local.id) || local.ty.is_mutable(self.catalog)
+            }
+            ExprKind::Call(_, arguments) => {
+                arguments.is_empty() && part.ty.is_mutable(self.catalog)
+            }
+            _ => false,
+        })
+    }
+
+    pub fn with_aliases<T>(
+        &mut self,
+        bindings: &[(Local, Expr)],
+        translate: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let depth = self.item.aliases.len();
+        for (local, value) in bindings {
+            if self.is_alias(value) {
+                self.item.aliases.push((Pattern::variable(local), value.clone()));
+            }
+        }
+        let result = translate(self);
+        self.item.aliases.truncate(depth);
+        result
+    }
+
+    /// Whether this is the same mutable value in every state.
+    pub fn is_alias(&self, value: &Expr) -> bool {
+        self.is_fixed_path(value) && value.ty.is_mutable(self.catalog)
+    }
+
+    fn is_fixed_path(&self, value: &Expr) -> bool {
+        match &*value.kind {
+            ExprKind::Local(local) => !self.item.places.contains_key(&local.id),
+            ExprKind::Call(_, arguments) => arguments.is_empty(),
+            ExprKind::Tuple(components) => components.iter().all(|part| self.is_fixed_path(part)),
+            ExprKind::Field(record, field) => {
+                self.is_fixed_path(record)
+                    && record
+                        .ty
+                        .fields(self.catalog)
+                        .iter()
+                        .any(|(name, _, mutable)| name == field && !mutable)
+            }
+            _ => false,
+        }
+    }
+
+    pub fn literal(&mut self, literal: &Literal) -> w::Expr {
+        match literal {
+            Literal::Int(value) => w::Expr::Int(*value),
+            Literal::Bool(value) => w::Expr::Bool(*value),
+            Literal::Char(code) => self.library("Char", "chr", vec![w::Expr::Int((*code).into())]),
+            Literal::String(bytes) => {
+                let letters =
+                    bytes.iter().map(|byte| self.literal(&Literal::Char(*byte))).collect();
+                self.sequence(letters, Some(&Type::named(&CHAR, [])))
+            }
+        }
+    }
+
+    pub fn sequence(&mut self, mut elements: Vec<w::Expr>, element: Option<&Type>) -> w::Expr {
+        if elements.len() > LONGEST_CHAIN {
+            let back = elements.split_off(elements.len() / 2);
+            let halves = vec![self.sequence(elements, element), self.sequence(back, element)];
+            return self.library("Seq", "append", halves);
+        }
+        let empty = self.library("Seq", "empty", Vec::new());
+        match element {
+            Some(element) if elements.is_empty() => {
+                empty.cast(self.ty(&Type::seq(element.clone())))
+            }
+            _ => elements
+                .into_iter()
+                .fold(empty, |front, last| self.library("Seq", "snoc", vec![front, last])),
+        }
+    }
+
+    /// The call `whole`, whose arguments are translated already.
+    pub fn call(&mut self, symbol: &Symbol, arguments: Vec<w::Expr>, whole: &Expr) -> w::Expr {
+        let callee = self.catalog.function(symbol);
+        let needs_cast = match &callee {
+            Some(callee) => {
+                self.declare_library_function(callee, whole.span);
+                let Definition { parameters, result, .. } = &callee.definition;
+                callee.generics > 0
+                    && leaves_open(&result.ty, parameters.iter().map(|local| &local.ty))
+            }
+            None => arguments.is_empty() && !matches!(whole.ty, Type::Int | Type::Bool),
+        };
+        let call = w::Expr::call(self.name(symbol, Initial::Lower), arguments);
+        if needs_cast { call.cast(self.ty(&whole.ty)) } else { call }
+    }
+
+    pub fn construct(
+        &mut self,
+        constructor: &Symbol,
+        arguments: Vec<w::Expr>,
+        whole: &Expr,
+    ) -> w::Expr {
+        let needs_cast = match (&whole.ty, &*whole.kind) {
+            (Type::Named(_, parameters), _) if parameters.is_empty() => false,
+            (ty, _) if ty.is(&LIST) || ty.is(&OPTION) => arguments.is_empty(),
+            _ => true,
+        };
+        let value = w::Expr::call(self.name(constructor, Initial::Upper), arguments);
+        if needs_cast { value.cast(self.ty(&whole.ty)) } else { value }
+    }
+
+    pub fn record(
+        &mut self,
+        fields: &[(Symbol, Expr)],
+        values: Vec<w::Expr>,
+        ty: &Type,
+    ) -> w::Expr {
+        let names = fields.iter().map(|(field, _)| self.name(field, Initial::Lower));
+        let record = w::Expr::Record(names.zip(values).collect());
+        let declaration = self.declaration_of(ty);
+        let has_phantom_parameter = declaration.is_some_and(|declaration| {
+            let parameters = Type::Tuple((0..declaration.arity).map(Type::Parameter).collect());
+            leaves_open(
+                &parameters,
+                super::types::fields_of(&declaration).iter().map(|field| &field.ty),
+            )
+        });
+        if has_phantom_parameter { record.cast(self.ty(ty)) } else { record }
+    }
+
+    /// The mathematical meaning of the primitive `whole`, other than an equality.
+    pub fn operation(
+        &mut self,
+        primitive: Primitive,
+        mut operands: Vec<w::Expr>,
+        whole: &Expr,
+    ) -> w::Expr {
+        let (Some(right), left) = (operands.pop(), operands.pop()) else {
+            return self.undefined(&whole.ty);
+        };
+        let Some(left) = left else {
+            return match primitive {
+                Primitive::Not => right.negated(),
+                _ => w::Expr::Negate(Box::new(right)),
+            };
+        };
+        let order = match primitive {
+            Primitive::Add => return left.infix(Operator::Add, right),
+            Primitive::Subtract => return left.infix(Operator::Subtract, right),
+            Primitive::Multiply => return left.infix(Operator::Multiply, right),
+            Primitive::Divide => return self.library("Arith", "div", vec![left, right]),
+            Primitive::Modulo => return self.library("Arith", "mod", vec![left, right]),
+            Primitive::Less => Some(Operator::Less),
+            Primitive::LessOrEqual => Some(Operator::LessOrEqual),
+            Primitive::Greater => Some(Operator::Greater),
+            Primitive::GreaterOrEqual => Some(Operator::GreaterOrEqual),
+            _ => None,
+        };
+        let compared = match &*whole.kind {
+            ExprKind::Primitive(_, operands) => operands.first().map(|operand| &operand.ty),
+            _ => None,
+        };
+        let ([left, right], are_integers) = match compared {
+            Some(Type::Int) => ([left, right], true),
+            Some(Type::Bool) => {
+                ([left, right].map(|value| value.choose(w::Expr::Int(1), w::Expr::Int(0))), true)
+            }
+            Some(ty) if ty.is(&CHAR) => {
+                ([left, right].map(|value| self.library("Char", "code", vec![value])), true)
+            }
+            _ => ([left, right], false),
+        };
+        match order {
+            Some(order) if are_integers => left.infix(order, right),
+            Some(order) => {
+                self.library("Compare", "compare", vec![left, right]).infix(order, w::Expr::Int(0))
+            }
+            None => self.library("Compare", "compare", vec![left, right]),
+        }
+    }
+
+    fn equality(&mut self, left: &Expr, right: &Expr, usage: Use) -> w::Expr {
+        let componentwise = match (&*left.kind, &*right.kind) {
+            (ExprKind::Tuple(lefts), ExprKind::Tuple(rights)) if !lefts.is_empty() => lefts
+                .iter()
+                .zip(rights)
+                .map(|(left, right)| left.clone().equal(right.clone()))
+                .collect(),
+            // Why3 does not know that a record with an invariant is made of its fields.
+            (ExprKind::Record(fields), _) if self.has_invariants(&left.ty) => {
+                field_equalities(right, fields)
+            }
+            (_, ExprKind::Record(fields)) if self.has_invariants(&left.ty) => {
+                field_equalities(left, fields)
+            }
+            _ => {
+                let (left_value, right_value) = (self.term(left), self.term(right));
+                return self.equal_values(left_value, right_value, &left.ty, usage);
+            }
+        };
+        self.formula(&Expr::conjunction(componentwise, Span::default()), usage)
+    }
+
+    /// Equality of two terms of type `ty`, by their contents where it may have to be proved.
+    pub fn equal_values(
+        &mut self,
+        left: w::Expr,
+        right: w::Expr,
+        ty: &Type,
+        usage: Use,
+    ) -> w::Expr {
+        if let Some(element) = ty.element_of(&ARRAY) {
+            let elements = self.imports.theory("Array", "elts");
+            let (left, right) = (left.field(elements.clone()), right.field(elements));
+            return self.equal_values(left, right, &Type::seq(element.clone()), usage);
+        }
+        let theory = match ty {
+            Type::Bool => return left.infix(Operator::Iff, right),
+            _ if usage == Use::Assumed => return left.equals(right),
+            Type::Arrow(_, domain, range) => {
+                let point = Local::fresh("x", (**domain).clone());
+                let [left, right] =
+                    [left, right].map(|side| side.apply(vec![self.variable(&point)]));
+                let body = Box::new(self.equal_values(left, right, range, usage));
+                return w::Expr::Quantifier {
+                    universal: true,
+                    binders: vec![self.binder(&point)],
+                    body,
+                };
+            }
+            _ if ty.is(&SEQ) || ty.is(&STRING) => "Seq",
+            _ if ty.is(&SET) => "Fset",
+            Type::Named(symbol, _) if symbol.is("Bag", "bag") => "Bag",
+            _ => return left.equals(right),
+        };
+        self.library(theory, "equal", vec![left, right])
+    }
+}
+
+fn field_equalities(record: &Expr, fields: &[(Symbol, Expr)]) -> Vec<Expr> {
+    let equality = |(field, value): &(Symbol, Expr)| {
+        let kind = ExprKind::Field(record.clone(), field.clone());
+        Expr::new(kind, value.ty.clone(), value.span).equal(value.clone())
+    };
+    fields.iter().map(equality).collect()
+}
+
+/// Whether `ty` has a type variable that none of `given` has.
+fn leaves_open<'a>(ty: &Type, given: impl Iterator<Item = &'a Type>) -> bool {
+    let mut known = Vec::new();
+    given.for_each(|ty| collect_type_variables(ty, &mut known));
+    ty.any(&mut |part| matches!(part, Type::Parameter(index) if !known.contains(index)))
+}

@@ -1,0 +1,197 @@
+//! Type declarations.
+
+use super::context::Translator;
+use super::terms::Use;
+use crate::source_map::{ProofKind, SiteKind};
+use crate::tree::*;
+use crate::whyml::{self as w, Case as Initial, FunctionKind, FunctionName, Name};
+use std::sync::Arc;
+
+/// The fields of a record, or the models of an abstract type.
+pub fn fields_of(declaration: &TypeDeclaration) -> &[Field] {
+    match &declaration.body {
+        TypeBody::Record(fields) | TypeBody::Abstract(fields) => fields,
+        TypeBody::Variant(_) => &[],
+    }
+}
+
+/// The invariants of a type with these arguments, said of one value for each field.
+pub fn invariants_of(
+    declaration: &TypeDeclaration,
+    arguments: &[Type],
+    values: &[Expr],
+    span: crate::source::Span,
+) -> Vec<Expr> {
+    let replacements: Vec<_> =
+        fields_of(declaration).iter().map(|field| &field.local).zip(values).collect();
+    declaration
+        .invariants
+        .iter()
+        .map(|invariant| invariant.transplant(arguments, &replacements, span))
+        .collect()
+}
+
+fn mentions(declaration: &TypeDeclaration, other: &TypeDeclaration) -> bool {
+    let mentions = |ty: &Type| ty.any(&mut |part| part.is(&other.symbol));
+    match &declaration.body {
+        TypeBody::Variant(constructors) => {
+            constructors.iter().flat_map(|(_, types)| types).any(mentions)
+        }
+        _ => fields_of(declaration).iter().any(|field| mentions(&field.ty)),
+    }
+}
+
+impl Translator<'_> {
+    pub fn declaration_of(&self, ty: &Type) -> Option<Arc<TypeDeclaration>> {
+        match ty {
+            Type::Named(symbol, _) => self.catalog.type_declaration(symbol),
+            _ => None,
+        }
+    }
+
+    /// Whether code can read its fields, which the models of an abstract type are not.
+    pub fn is_record(&self, ty: &Type) -> bool {
+        self.declaration_of(ty)
+            .is_some_and(|declaration| matches!(declaration.body, TypeBody::Record(_)))
+    }
+
+    pub fn has_invariants(&self, ty: &Type) -> bool {
+        self.declaration_of(ty).is_some_and(|declaration| !declaration.invariants.is_empty())
+    }
+
+    /// With the types that their arguments have in `ty`.
+    pub fn constructors_of(&self, ty: &Type) -> Vec<(Symbol, Vec<Type>)> {
+        let (Type::Named(_, arguments), Some(declaration)) = (ty, self.declaration_of(ty)) else {
+            return Vec::new();
+        };
+        let TypeBody::Variant(constructors) = &declaration.body else { return Vec::new() };
+        let here = |types: &[Type]| types.iter().map(|ty| ty.instantiate(arguments)).collect();
+        constructors.iter().map(|(name, types)| (name.clone(), here(types))).collect()
+    }
+
+    pub fn type_name(&mut self, symbol: &Symbol) -> Name {
+        if symbol.home == Home::Stdlib
+            && !self.names.contains_key(symbol)
+            && let Some(declaration) = self.catalog.type_declaration(symbol)
+        {
+            self.aside(|this| this.type_group(&[&declaration]));
+        }
+        self.name(symbol, Initial::Lower)
+    }
+
+    /// The field that holds the state of a mutable type whose models show none.
+    pub fn hidden_state(&mut self, ty: &Type) -> Option<Name> {
+        let declaration =
+            self.declaration_of(ty).filter(|declaration| self.hides_state(declaration))?;
+        let name = Name::derived(&declaration.symbol.name, Initial::Lower, "state");
+        Some(self.beside(&declaration.symbol, name))
+    }
+
+    fn hides_state(&self, declaration: &TypeDeclaration) -> bool {
+        matches!(&declaration.body, TypeBody::Abstract(models)
+            if declaration.mutable && !models.iter().any(|model| model.mutable))
+    }
+
+    /// Declares apart those that are not recursive, so that their invariants can use the others.
+    pub fn types(&mut self, group: &[Arc<TypeDeclaration>]) {
+        let mut rest: Vec<&TypeDeclaration> =
+            group.iter().map(|declaration| &**declaration).collect();
+        if rest.iter().all(|declaration| declaration.invariants.is_empty()) {
+            return self.type_group(&rest);
+        }
+        while let Some(leaf) =
+            rest.iter().position(|one| !rest.iter().any(|other| mentions(one, other)))
+        {
+            self.type_group(&[rest.remove(leaf)]);
+        }
+        let mut roots = Vec::new();
+        while let Some(root) =
+            rest.iter().position(|one| !rest.iter().any(|other| mentions(other, one)))
+        {
+            roots.push(rest.remove(root));
+        }
+        self.type_group(&rest);
+        roots.into_iter().rev().for_each(|root| self.type_group(&[root]));
+    }
+
+    fn type_group(&mut self, group: &[&TypeDeclaration]) {
+        let types: Vec<_> =
+            group.iter().map(|declaration| self.type_declaration(declaration)).collect();
+        if !types.is_empty() {
+            self.declare(w::Declaration::Types(types));
+        }
+    }
+
+    fn type_declaration(&mut self, declaration: &TypeDeclaration) -> w::TypeDeclaration {
+        let TypeDeclaration { symbol, arity, span, standing, .. } = declaration;
+        let name = self.name(symbol, Initial::Lower);
+        self.item = Default::default();
+        self.item.type_variables = Some((0..*arity).collect());
+        self.item.at_entry = true;
+        let field = |field: &Field| w::Field {
+            name: self.name(&field.symbol, Initial::Lower),
+            ty: self.ty(&field.ty),
+            mutable: field.mutable,
+        };
+        let mut fields: Vec<_> = fields_of(declaration).iter().map(field).collect();
+        if self.hides_state(declaration) {
+            let name = Name::derived(&symbol.name, Initial::Lower, "state");
+            fields.push(w::Field { name, ty: w::Type::Int, mutable: true });
+        }
+        let (mut witness, mut obligation) = (None, None);
+        if !declaration.invariants.is_empty() {
+            witness = self.witness(declaration, &fields);
+            let inherited = matches!(standing, Standing::Inherited | Standing::Library);
+            obligation =
+                Some(w::Obligation::new(&symbol.path, *span, ProofKind::Inhabitant, inherited));
+        }
+        for (field, translated) in fields_of(declaration).iter().zip(&fields) {
+            self.item.places.insert(field.local.id, w::Expr::Global(translated.name.clone()));
+        }
+        let invariants = self.clauses(&declaration.invariants, Use::Both, &SiteKind::Code);
+        let body = match &declaration.body {
+            TypeBody::Variant(constructors) if !constructors.is_empty() => w::TypeBody::Variant(
+                constructors
+                    .iter()
+                    .map(|(name, types)| (self.name(name, Initial::Upper), self.tys(types)))
+                    .collect(),
+            ),
+            _ if fields.is_empty() && invariants.is_empty() => w::TypeBody::Opaque,
+            body => {
+                w::TypeBody::Record { is_abstract: !matches!(body, TypeBody::Record(_)), fields }
+            }
+        };
+        w::TypeDeclaration { name, arity: *arity, body, invariants, witness, obligation }
+    }
+
+    /// Terms cannot build a record that has an invariant. This function does, where it holds.
+    pub fn logical_constructor(&mut self, ty: &Type) -> Option<Name> {
+        let declaration =
+            self.declaration_of(ty).filter(|declaration| !declaration.invariants.is_empty())?;
+        if let Some(name) = self.constructors.get(&declaration.symbol) {
+            return Some(name.clone());
+        }
+        let name = self.derived_name(&declaration.symbol.name, Initial::Lower, "make");
+        self.constructors.insert(declaration.symbol.clone(), name.clone());
+        self.aside(|this| {
+            let (fields, span) = (fields_of(&declaration), declaration.span);
+            let arguments: Vec<_> = (0..declaration.arity).map(Type::Parameter).collect();
+            let result = Local::fresh("result", Type::named(&declaration.symbol, arguments));
+            let parameters = this.binders(fields.iter().map(|field| &field.local));
+            let mut function = w::Function::new(
+                FunctionName::Global(name.clone()),
+                parameters,
+                this.binder(&result),
+            );
+            function.kind = FunctionKind::Logic;
+            function.contract.requires =
+                vec![this.term(&Expr::conjunction(declaration.invariants.clone(), span))];
+            for field in fields {
+                let value = this.variable(&result).field(this.name(&field.symbol, Initial::Lower));
+                function.contract.ensures.push(value.equals(this.variable(&field.local)));
+            }
+            this.declare(function);
+        });
+        Some(name)
+    }
+}

@@ -1,0 +1,202 @@
+//! An inhabitant for a type with an invariant, which provers rarely find alone.
+
+use super::context::Translator;
+use super::types::fields_of;
+use crate::source::Span;
+use crate::tree::*;
+use crate::whyml::{self as w, Case as Initial, Name};
+
+const MOST_CANDIDATES: usize = 40;
+const MOST_LITERALS: usize = 4;
+/// How far into a field's type plain values are sought.
+const DEEPEST_VALUE: usize = 3;
+
+impl Translator<'_> {
+    /// A record made of the first of a few plain candidates that meets the invariant.
+    pub fn witness(
+        &mut self,
+        declaration: &TypeDeclaration,
+        translated: &[w::Field],
+    ) -> Option<w::Expr> {
+        let (fields, span) = (fields_of(declaration), declaration.span);
+        let invariant = Expr::conjunction(declaration.invariants.iter().cloned(), span);
+        let constrained: Vec<_> = fields
+            .iter()
+            .map(|field| &field.local)
+            .filter(|local| invariant.mentions(local))
+            .collect();
+        if constrained.is_empty() {
+            return None;
+        }
+        let values = Values { translator: self, integers: integers_near(&invariant), span };
+        let choices: Vec<_> =
+            constrained.iter().map(|local| values.of(&local.ty, DEEPEST_VALUE)).collect();
+        let holds = Name::derived(&declaration.symbol.name, Initial::Lower, "invariant");
+        let predicate = self.aside(|this| {
+            this.know_type_variables(constrained.iter().map(|local| &local.ty));
+            let (parameters, body) =
+                (this.binders(constrained.iter().copied()), Some(this.term(&invariant)));
+            w::Logic { name: holds.clone(), parameters, result: w::Type::Bool, body }
+        });
+        self.declare(w::Declaration::Logic(vec![predicate]));
+        let product = |mut parts: Vec<w::Expr>| {
+            if parts.len() == 1 { parts.remove(0) } else { w::Expr::Tuple(parts) }
+        };
+        let mut candidates =
+            combinations(&choices).into_iter().rev().map(|candidate| self.terms(&candidate));
+        let last = product(candidates.next()?);
+        let chosen = candidates.fold(last, |rest, candidate| {
+            w::Expr::call(holds.clone(), candidate.clone()).choose(product(candidate), rest)
+        });
+        let value = |(index, field): (usize, &w::Field)| {
+            let value = match fields
+                .get(index)
+                .map(|field| &field.local)
+                .filter(|local| constrained.contains(local))
+            {
+                Some(local) => {
+                    let value = self.variable(local);
+                    self.reveal(value)
+                }
+                None => w::Expr::Any(field.ty.clone()),
+            };
+            (field.name.clone(), value)
+        };
+        let record = w::Expr::Record(translated.iter().enumerate().map(value).collect());
+        Some(match constrained[..] {
+            [local] => record.after(local, chosen.pure()),
+            _ => {
+                let parts = constrained.iter().map(|local| w::Pattern::variable(local)).collect();
+                chosen.pure().matched(vec![(w::Pattern::Tuple(parts), record)])
+            }
+        })
+    }
+}
+
+/// 0, 1, and the literals of the invariant with their neighbours.
+fn integers_near(invariant: &Expr) -> Vec<i128> {
+    let mut literals = Vec::new();
+    invariant.walk(&mut |part| {
+        if let ExprKind::Literal(Literal::Int(value)) = *part.kind
+            && !literals.contains(&value)
+        {
+            literals.push(value);
+        }
+    });
+    literals.truncate(MOST_LITERALS);
+    let mut integers = vec![0, 1];
+    for offset in [0, 1, -1] {
+        for value in literals.iter().map(|literal| literal.saturating_add(offset)) {
+            if !integers.contains(&value) {
+                integers.push(value);
+            }
+        }
+    }
+    integers
+}
+
+/// Ways to pick one value for each field: the same rank for all, then those that stray least from
+/// the first values.
+fn combinations(choices: &[Vec<Expr>]) -> Vec<Vec<Expr>> {
+    let uniform = |rank: usize| {
+        choices.iter().map(|values| rank.min(values.len().saturating_sub(1))).collect()
+    };
+    let mut picks: Vec<Vec<usize>> = vec![uniform(0)];
+    let mut extended = 0;
+    while extended < picks.len() && picks.len() < MOST_CANDIDATES {
+        for (field, values) in choices.iter().enumerate() {
+            let mut pick = picks[extended].clone();
+            pick[field] += 1;
+            if pick[field] < values.len() && !picks.contains(&pick) {
+                picks.push(pick);
+            }
+        }
+        extended += 1;
+    }
+    picks.truncate(MOST_CANDIDATES);
+    for pick in [uniform(1), uniform(2)] {
+        if !picks.contains(&pick) {
+            picks.push(pick);
+        }
+    }
+    let values = |pick: Vec<usize>| {
+        pick.iter().zip(choices).filter_map(|(rank, values)| values.get(*rank).cloned()).collect()
+    };
+    picks.into_iter().map(values).collect()
+}
+
+struct Values<'t, 'a> {
+    translator: &'t Translator<'a>,
+    integers: Vec<i128>,
+    span: Span,
+}
+
+impl Values<'_, '_> {
+    /// At least one term of this type, plainest first.
+    fn of(&self, ty: &Type, depth: usize) -> Vec<Expr> {
+        let mut values = if depth == 0 { Vec::new() } else { self.known(ty, depth - 1) };
+        if values.is_empty() {
+            values.push(Expr::theory("Builtin", "undefined", Vec::new(), ty.clone(), self.span));
+        }
+        values
+    }
+
+    fn known(&self, ty: &Type, depth: usize) -> Vec<Expr> {
+        let span = self.span;
+        let new = |kind| Expr::new(kind, ty.clone(), span);
+        let call =
+            |theory, name, arguments| Expr::theory(theory, name, arguments, ty.clone(), span);
+        let first = |ty: &Type| self.of(ty, depth).swap_remove(0);
+        match ty {
+            Type::Int => self.integers.iter().map(|value| Expr::int(*value, span)).collect(),
+            Type::Bool => vec![Expr::bool(false, span), Expr::bool(true, span)],
+            Type::Tuple(components) => {
+                vec![new(ExprKind::Tuple(components.iter().map(first).collect()))]
+            }
+            Type::Arrow(_, domain, range) => {
+                let point = Local::fresh("x", (**domain).clone());
+                let identity = (domain == range).then(|| Expr::local(&point, span));
+                let bodies = self.of(range, depth).into_iter().take(2).chain(identity);
+                bodies.map(|body| Expr::lambda(vec![point.clone()], body, span)).collect()
+            }
+            _ if ty.is(&STRING) => [&b""[..], b"a"]
+                .map(|text| new(ExprKind::Literal(Literal::String(text.into()))))
+                .into(),
+            Type::Named(symbol, arguments) => match &arguments[..] {
+                [element] if ty.is(&SEQ) => {
+                    let filled = self.integers.iter().filter(|length| **length > 0);
+                    let filled = filled.map(|length| {
+                        call("Seq", "make", vec![Expr::int(*length, span), first(element)])
+                    });
+                    [call("Seq", "empty", Vec::new())].into_iter().chain(filled).collect()
+                }
+                [element] if ty.is(&ARRAY) => {
+                    let contents = self.known(&Type::seq(element.clone()), depth).into_iter();
+                    contents.map(|elements| call("Array", "of_seq", vec![elements])).collect()
+                }
+                [element] if ty.is(&SET) => {
+                    vec![
+                        call("Fset", "empty", Vec::new()),
+                        call("Fset", "singleton", vec![first(element)]),
+                    ]
+                }
+                _ if symbol.is("Bag", "bag") => vec![call("Bag", "empty", Vec::new())],
+                _ if self.translator.is_record(ty) && !self.translator.has_invariants(ty) => {
+                    let fields = ty.fields(self.translator.catalog).into_iter();
+                    vec![new(ExprKind::Record(
+                        fields.map(|(field, ty, _)| (field, first(&ty))).collect(),
+                    ))]
+                }
+                _ => {
+                    let mut constructors = self.translator.constructors_of(ty);
+                    constructors.sort_by_key(|(_, arguments)| arguments.len());
+                    let build = |(name, arguments): (Symbol, Vec<Type>)| {
+                        new(ExprKind::Construct(name, arguments.iter().map(first).collect()))
+                    };
+                    constructors.into_iter().take(3).map(build).collect()
+                }
+            },
+            Type::Parameter(_) | Type::Unknown(_) => Vec::new(),
+        }
+    }
+}

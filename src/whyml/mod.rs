@@ -1,0 +1,11 @@
+//! The WhyML that we generate: its syntax tree, its names and its printer.
+
+mod ast;
+mod declarations;
+mod expressions;
+mod names;
+mod writer;
+
+pub use ast::*;
+pub use declarations::print;
+pub use names::{Case, CursorMember, Imports, Name, file_stem};
