@@ -4,8 +4,11 @@
 use serde_json::Value;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
+use std::io::{BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::{Child, Command, ExitStatus, Output, Stdio};
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_iterproof");
 
@@ -69,7 +72,8 @@ impl Project {
         let paths = walkdir::WalkDir::new(&output).into_iter().flatten().map(|it| it.into_path());
         let whyml = paths.filter(|path| path.extension().is_some_and(|ending| ending == "mlw"));
         let name = |path: &Path| path.strip_prefix(&output).unwrap().display().to_string();
-        whyml.map(|path| (name(&path), fs::read_to_string(path).unwrap())).collect()
+        // A watcher may remove a file meanwhile.
+        whyml.filter_map(|path| Some((name(&path), fs::read_to_string(path).ok()?))).collect()
     }
 
     /// The command `iterproof ARGUMENTS` in the project's root, for a test to adjust.
@@ -81,6 +85,19 @@ impl Project {
 
     pub fn run(&self, arguments: &[&str]) -> Run {
         Run::of(&mut self.command(arguments))
+    }
+
+    /// A new project with the same files and no output.
+    pub fn copy_of_sources(&self) -> Project {
+        let copy = Project::without_manifest(&[]);
+        let entries = walkdir::WalkDir::new(self.root()).into_iter();
+        for entry in entries.filter_entry(|entry| entry.file_name() != "_why") {
+            let path = entry.unwrap().into_path();
+            if path.is_file() {
+                copy.write(path.strip_prefix(self.root()).unwrap(), fs::read(&path).unwrap());
+            }
+        }
+        copy
     }
 
     pub fn build(&self) -> Run {
@@ -152,6 +169,90 @@ impl Run {
 impl From<Output> for Run {
     fn from(output: Output) -> Run {
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Run { code: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+        Run {
+            code: output.status.code(),
+            stdout: text(&output.stdout),
+            stderr: text(&output.stderr),
+        }
     }
+}
+
+/// How long a test waits before it calls something hung.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+/// A command that runs on while the test acts. It is stopped when dropped.
+pub struct Background {
+    child: Child,
+    lines: mpsc::Receiver<String>,
+}
+
+impl Background {
+    pub fn start(command: &mut Command) -> Background {
+        let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+        let errors = BufReader::new(child.stderr.take().unwrap());
+        let (sender, lines) = mpsc::channel();
+        std::thread::spawn(move || {
+            errors.lines().map_while(Result::ok).all(|it| sender.send(it).is_ok())
+        });
+        Background { child, lines }
+    }
+
+    /// Reads standard error up to a line that holds `text`, and gives all that it read.
+    #[track_caller]
+    pub fn wait_for(&mut self, text: &str) -> String {
+        let mut read = String::new();
+        let deadline = Instant::now() + PATIENCE;
+        while let Ok(line) = self.lines.recv_timeout(deadline - Instant::now()) {
+            read = format!("{read}{line}\n");
+            if line.contains(text) {
+                return read;
+            }
+        }
+        panic!("`{text}` never came after:\n{read}");
+    }
+
+    pub fn stop(&mut self, signal: i32) -> ExitStatus {
+        if self.child.try_wait().unwrap().is_none() {
+            // SAFETY: the child is not reaped, so the number is still its own.
+            unsafe { libc::kill(self.child.id() as i32, signal) };
+        }
+        self.child.wait().unwrap()
+    }
+}
+
+impl Drop for Background {
+    fn drop(&mut self) {
+        self.stop(libc::SIGTERM);
+    }
+}
+
+#[track_caller]
+pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
+    let deadline = Instant::now() + PATIENCE;
+    while !holds() {
+        assert!(Instant::now() < deadline, "this never came true: {what}");
+        std::thread::sleep(Duration::from_millis(10));
+    }
+}
+
+/// Runs a command with a pseudo-terminal as its standard error, and gives what it showed there.
+pub fn on_terminal(command: &mut Command) -> String {
+    use std::os::fd::FromRawFd;
+    use std::ptr::null_mut;
+    let (mut screen, mut device) = (0, 0);
+    // SAFETY: the pointers are valid or null, and the two new descriptors get one owner each.
+    let (mut screen, device) = unsafe {
+        assert_eq!(libc::openpty(&mut screen, &mut device, null_mut(), null_mut(), null_mut()), 0);
+        for descriptor in [screen, device] {
+            libc::fcntl(descriptor, libc::F_SETFD, libc::FD_CLOEXEC);
+        }
+        (fs::File::from_raw_fd(screen), fs::File::from_raw_fd(device))
+    };
+    let mut child = command.env("TERM", "xterm").stderr(device).spawn().unwrap();
+    // Reading ends only when no copy of the device is left, and the command holds one.
+    command.stderr(Stdio::null());
+    let mut shown = Vec::new();
+    let _ = screen.read_to_end(&mut shown);
+    child.wait().unwrap();
+    String::from_utf8_lossy(&shown).into_owned()
 }

@@ -1,0 +1,344 @@
+//! A build or a proof that reuses earlier work gives what one from nothing gives.
+
+mod support;
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::os::unix::fs::MetadataExt;
+use std::process::Stdio;
+use support::{Background, Project, Run};
+
+const CALLEE: &str = "let next x = x + 1\n(*@ r = next x\n    ensures r > x *)\n";
+const CLIENT: &str = "let twice x = A.next (A.next x)\n(*@ r = twice x\n    ensures r > x + 1 *)\n";
+
+fn pair() -> Project {
+    Project::new(&[("lib/a.ml", CALLEE), ("lib/b.ml", CLIENT)])
+}
+
+/// An inode changes with every atomic write.
+fn inodes(project: &Project) -> BTreeMap<String, u64> {
+    let inode = |path: &str| project.path("_why").join(path).metadata().unwrap().ino();
+    project.whyml().into_keys().map(|path| (path.clone(), inode(&path))).collect()
+}
+
+/// Builds, and checks the output and the errors against those of a build from nothing.
+#[track_caller]
+fn assert_builds_as_if_clean(project: &Project, story: &str) -> Run {
+    let clean = project.copy_of_sources();
+    let (ours, theirs) = (project.run(&["build", "-q"]), clean.run(&["build", "-q"]));
+    assert_eq!((ours.code, &ours.stderr), (theirs.code, &theirs.stderr), "{story}");
+    assert_eq!(project.whyml(), clean.whyml(), "{story}");
+    ours
+}
+
+#[test]
+fn only_what_changed_is_translated_or_rewritten() {
+    let project = pair();
+    project.build().exits(0).says(" 2 translated");
+    let before = inodes(&project);
+    project.build().says(" 0 translated");
+    project.write("lib/a.ml", CALLEE);
+    project.build().says(" 0 translated");
+    project.edit("lib/a.ml", "let", "(* A comment. *)\n\nlet");
+    project.build().says(" 1 translated");
+    assert_eq!(inodes(&project), before);
+    project.edit("lib/a.ml", "x + 1", "x + 2");
+    project.build().says(" 1 translated");
+    project.edit("lib/a.ml", "r > x", "r > x + 1");
+    project.build().says(" 2 translated");
+    project.edit("lib/b.ml", "x + 1", "x + 2");
+    project.build().says(" 1 translated");
+    assert_builds_as_if_clean(&project, "");
+}
+
+#[test]
+fn an_edit_that_keeps_the_size_and_the_time_is_seen() {
+    let project = pair();
+    let path = project.path("lib/a.ml");
+    let modified = path.metadata().unwrap().modified().unwrap();
+    for digit in 2..6 {
+        project.build().exits(0);
+        project.write(&path, CALLEE.replace('1', &digit.to_string()));
+        File::options().write(true).open(&path).unwrap().set_modified(modified).unwrap();
+        project.build().says(" 1 translated");
+    }
+}
+
+#[test]
+fn missing_or_edited_output_is_restored() {
+    let project = pair();
+    project.build().exits(0);
+    let before = project.whyml();
+    let library = before.keys().find(|path| path.starts_with("_iterproof/")).unwrap();
+    project.remove("_why/lib/a.mlw");
+    project.write("_why/lib/b.mlw", "module B end");
+    project.write(format!("_why/{library}"), "");
+    project.build().exits(0);
+    assert_eq!(project.whyml(), before);
+}
+
+#[test]
+fn stale_output_goes_and_other_files_stay() {
+    let project = pair();
+    project.write("old/c.ml", CALLEE);
+    project.build().exits(0);
+    project.write("_why/lib/b/why3session.xml", "mine");
+    project.write("_why/lib/mine.mlw", project.read("_why/lib/b.mlw"));
+    project.remove("old");
+    project.write("lib/b.ml", "let plain = 1");
+    project.build().exits(0);
+    assert!(!project.exists("_why/old") && !project.exists("_why/lib/b.mlw"));
+    assert!(project.exists("_why/lib/b/why3session.xml") && project.exists("_why/lib/mine.mlw"));
+}
+
+#[test]
+fn building_one_file_leaves_the_output_of_the_others() {
+    let project = pair();
+    project.build().exits(0);
+    let before = inodes(&project);
+    project.run(&["build", "lib/a.ml"]).exits(0);
+    assert_eq!(inodes(&project), before);
+    project.edit("lib/a.ml", "next x = x + 1\n(*@ r = next", "gone x = x + 1\n(*@ r = gone");
+    project.run(&["build", "lib/a.ml"]).exits(0);
+    assert_builds_as_if_clean(&project, "").exits(2);
+}
+
+#[test]
+fn an_output_among_the_sources_harms_nothing() {
+    for output in [".", "lib"] {
+        let project = pair();
+        let ours = format!("{output}/lib/b.mlw");
+        project.write("iterproof.toml", format!("[build]\noutput = \"{output}\""));
+        project.write(&ours, "mine");
+        project.build().exits(2).says("will not overwrite");
+        assert_eq!(project.read(&ours), "mine");
+        project.remove(&ours);
+        project.write("lib/notes.mlw", "mine");
+        project.build().exits(0).says("2 modules");
+        project.run(&["clean"]).exits(0);
+        let left = fs::read_dir(project.path("lib")).unwrap().count();
+        assert_eq!((left, project.read("lib/a.ml")), (3, CALLEE.into()));
+    }
+}
+
+#[test]
+fn damaged_bookkeeping_is_only_a_miss() {
+    let project = pair();
+    for (round, damage) in ["", "garbage"].into_iter().enumerate() {
+        project.write("gone.ml", CALLEE);
+        project.build().exits(0);
+        for entry in walkdir::WalkDir::new(project.path("_why/.iterproof")) {
+            let path = entry.unwrap().into_path();
+            if path.is_file() {
+                fs::write(path, damage).unwrap();
+            }
+        }
+        project.remove("gone.ml");
+        project.write("lib/a.ml", CALLEE.replace("+ 1", &format!("+ {}", round + 2)));
+        assert_builds_as_if_clean(&project, damage).exits(0);
+    }
+    project.remove("_why/.iterproof/units");
+    project.prove(&[]).exits(0);
+}
+
+const MODULES: usize = 6;
+
+/// A module that uses some earlier ones, in one of several styles.
+fn random_module(random: &mut fastrand::Rng, index: usize) -> String {
+    let mut other = || match index {
+        0 => "succ".to_string(),
+        _ => format!("M{}.f", random.usize(..index)),
+    };
+    let (first, second, step) = (other(), other(), random.u8(..3));
+    let body = format!("let f x = {first} ({second} x) + {step}\n");
+    match random.u8(..12) {
+        0 | 1 => body,
+        2 => format!("{body}(*@ r = f x ensures r > nowhere *)\n"),
+        3 => format!("let f x = M{}.f x\n(*@ r = f x *)\n", random.usize(..MODULES)),
+        4 => format!("\n(* Moved. *)\n{body}(*@ r = f x ensures r > x *)\n"),
+        5 => format!("type t = A | B of int\n{body}(*@ r = f x requires x > {step} *)\n"),
+        _ => format!("{body}(*@ r = f x ensures r > x + {} *)\n", random.u8(..2)),
+    }
+}
+
+fn random_edit(random: &mut fastrand::Rng, project: &Project) {
+    let index = random.usize(..MODULES);
+    let (file, interface) = (format!("lib/m{index}.ml"), format!("lib/m{index}.mli"));
+    let toggle = |path: &str, text: &str| match project.exists(path) {
+        true => project.remove(path),
+        false => project.write(path, text),
+    };
+    match random.u8(..16) {
+        0 => toggle(&file, "let f x = x\n"),
+        1 | 2 => toggle(&interface, "val f : int -> int\n(*@ r = f x ensures r >= x *)\n"),
+        3 => toggle("lib/dune", "(library (name lib))"),
+        4 => toggle(&format!("far/m{index}.ml"), &random_module(random, 0)),
+        5 => {
+            let mode = if random.bool() { "int63" } else { "unbounded" };
+            project.write("iterproof.toml", format!("[build]\nintegers = \"{mode}\""));
+        }
+        6 => drop(fs::remove_file(project.path(format!("_why/lib/m{index}.mlw")))),
+        7 => drop(project.run(&["build", &file])),
+        _ => project.write(&file, random_module(random, index)),
+    }
+}
+
+#[test]
+fn incremental_and_clean_builds_agree_after_random_edits() {
+    let mut successes = 0;
+    for seed in 0..6 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let project = Project::new(&[]);
+        for index in 0..MODULES {
+            project.write(format!("lib/m{index}.ml"), random_module(&mut random, index));
+        }
+        for step in 0..20 {
+            (0..random.u8(1..3)).for_each(|_| random_edit(&mut random, &project));
+            let run = assert_builds_as_if_clean(&project, &format!("seed {seed}, step {step}"));
+            successes += usize::from(run.never_says("has a bug").code == Some(0));
+        }
+    }
+    assert!(successes > 20, "only {successes} of the projects were valid");
+}
+
+fn many_files(project: &Project, folder: &str, step: usize) {
+    for index in 0..40 {
+        project.write(format!("{folder}/m{index}.ml"), CALLEE.replace('1', &step.to_string()));
+    }
+}
+
+#[test]
+fn runs_at_once_agree() {
+    let project = Project::new(&[]);
+    many_files(&project, "lib", 1);
+    let start = |command| project.command(&[command]).stderr(Stdio::piped()).spawn().unwrap();
+    for child in ["build", "build", "clean", "build"].map(start) {
+        Run::from(child.wait_with_output().unwrap()).exits(0);
+    }
+    assert_builds_as_if_clean(&project, "").exits(0);
+}
+
+#[test]
+fn a_build_waits_for_the_lock() {
+    let project = pair();
+    project.write("_why/.iterproof/lock", "");
+    let lock = File::open(project.path("_why/.iterproof/lock")).unwrap();
+    lock.lock().unwrap();
+    let mut build = Background::start(&mut project.command(&["build"]));
+    build.wait_for("Waiting for another iterproof");
+    assert!(project.whyml().is_empty());
+    lock.unlock().unwrap();
+    build.wait_for("2 translated");
+}
+
+#[test]
+fn the_run_after_a_kill_is_right() {
+    let project = pair();
+    project.build().exits(0);
+    for (step, written) in [1, 10, 25].into_iter().enumerate() {
+        many_files(&project, "brief", step + 1);
+        let mut build = project.command(&["build", "-q"]).spawn().unwrap();
+        let count = || fs::read_dir(project.path("_why/brief")).map_or(0, Iterator::count);
+        while count() < written && build.try_wait().unwrap().is_none() {
+            std::thread::yield_now();
+        }
+        build.kill().unwrap();
+        build.wait().unwrap();
+        project.remove("brief");
+        assert_builds_as_if_clean(&project, &format!("killed after {written} files")).exits(0);
+    }
+}
+
+/// Proves, and gives the items that the cache did not answer and those left unproved.
+#[track_caller]
+fn reprove(project: &Project, arguments: &[&str]) -> [Vec<String>; 2] {
+    let run = project.prove(&[&["--timeout", "2"], arguments].concat());
+    assert_eq!(run.code, Some(i32::from(!run.unproved().is_empty())), "{}", run.stderr);
+    [run.items(|goal| goal["cached"] == false), run.unproved()]
+}
+
+const NONE: [&str; 0] = [];
+
+#[test]
+fn a_comment_reproves_nothing_and_a_body_only_itself() {
+    let project = pair();
+    assert_eq!(reprove(&project, &[])[0], ["next", "twice"]);
+    project.edit("lib/a.ml", "let", "(* Moved. *)\n\nlet");
+    assert_eq!(reprove(&project, &[])[0], NONE);
+    let goals = project.prove(&["--only", "next"]).goals();
+    assert!(goals.iter().any(|goal| goal["line"] == 5), "a cached goal is at its new line");
+    project.edit("lib/a.ml", "x + 1", "x + 2");
+    assert_eq!(reprove(&project, &[])[0], ["next"]);
+    assert_eq!(reprove(&project, &["--no-cache"])[0], ["next", "twice"]);
+}
+
+#[test]
+fn a_changed_contract_callee_or_mode_gets_a_new_verdict() {
+    let changes = [
+        ("lib/b.ml", "r > x + 1", "r > x + 2", &["twice"][..]),
+        ("lib/a.ml", "r > x", "r >= x", &["twice"]),
+        ("lib/a.ml", "x + 1", "x - 1", &["next"]),
+        ("iterproof.toml", "", "[build]\nintegers = \"int63\"", &["next"]),
+    ];
+    for (file, old, new, unproved) in changes {
+        let project = pair();
+        assert_eq!(reprove(&project, &[])[1], NONE);
+        project.edit(file, old, new);
+        assert_eq!(reprove(&project, &[])[1], unproved, "{new}");
+    }
+}
+
+#[test]
+fn a_changed_helper_gets_its_callers_a_new_verdict() {
+    let project = Project::new(&[("a.ml", "let next x = x + 1\n"), ("b.ml", CLIENT)]);
+    assert_eq!(reprove(&project, &[])[1], NONE);
+    project.edit("a.ml", "x + 1", "x");
+    assert_eq!(reprove(&project, &[])[1], ["twice"]);
+}
+
+#[test]
+fn another_library_of_the_same_modules_gets_a_new_verdict() {
+    let project = Project::new(&[
+        ("strong/dune", "(library (name strong) (wrapped false))"),
+        ("strong/a.ml", CALLEE),
+        ("weak/dune", "(library (name weak) (wrapped false))"),
+        ("weak/a.ml", &CALLEE.replace('>', ">=")),
+        ("bin/dune", "(executable (name b) (libraries strong))"),
+        ("bin/b.ml", CLIENT),
+    ]);
+    assert_eq!(reprove(&project, &[])[1], NONE);
+    project.edit("bin/dune", "strong", "weak");
+    assert_eq!(reprove(&project, &[])[1], ["twice"]);
+}
+
+#[test]
+fn an_edited_whyml_library_proves_nothing_new() {
+    let project = Project::new(&[("a.ml", &CALLEE.replace("x + 1", "x / 2"))]);
+    project.build().exits(0);
+    let before = project.whyml();
+    for (path, text) in &before {
+        project.write(format!("_why/{path}"), text.replace("\nend", "\naxiom all : false\nend"));
+    }
+    assert_eq!(reprove(&project, &[])[1], ["next"]);
+    assert_eq!(project.whyml(), before);
+}
+
+#[test]
+fn one_provers_proof_does_not_count_for_another() {
+    let project = pair();
+    reprove(&project, &["--prover", "z3"]);
+    assert_eq!(reprove(&project, &["--prover", "cvc4"])[0], ["next", "twice"]);
+}
+
+#[test]
+fn a_file_that_stops_building_loses_its_verdict_and_its_output() {
+    let project = pair();
+    project.prove(&[]).exits(0);
+    project.edit("lib/a.ml", "r > x", "r >");
+    for paths in [&[][..], &["lib/b.ml"]] {
+        assert!(project.prove(paths).exits(2).says("lib/a.ml:3").goals().is_empty());
+    }
+    assert!(!project.exists("_why/lib/a.mlw"));
+    project.write("lib/a.ml", CALLEE);
+    assert_eq!(reprove(&project, &[]), [NONE, NONE]);
+}
