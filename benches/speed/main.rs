@@ -1,0 +1,186 @@
+//! `cargo bench`: the speed targets, each a ratio or a bound measured in this one run.
+
+mod measure;
+#[path = "../../tests/support/mod.rs"]
+mod support;
+mod workload;
+
+use clap::Parser;
+use measure::{Cost, Table, cost, median, side_by_side};
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::process::{Command, ExitCode};
+use std::time::{Duration, Instant};
+use support::{Background, Project};
+use workload::{FOLDS_PER_MODULE, chain, file};
+
+const STATUS_LINE: &str = "waiting for filesystem changes";
+const SAVES: usize = 9;
+
+#[derive(Parser)]
+struct Options {
+    /// The groups to run [default: all]
+    #[arg(value_parser = ["build", "scale", "watch", "prove"])]
+    groups: Vec<String>,
+    /// The modules of the project that is built
+    #[arg(long, default_value_t = 1000)]
+    modules: usize,
+    /// The modules of the project that is proved
+    #[arg(long, default_value_t = 10)]
+    proved_modules: usize,
+    /// Each figure is the median of this many runs
+    #[arg(long, default_value_t = 3)]
+    runs: usize,
+    /// Given by `cargo bench` and not by `cargo test`, which must measure nothing
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+fn main() -> ExitCode {
+    if !std::env::args().any(|argument| argument == "--bench") {
+        return ExitCode::SUCCESS;
+    }
+    let options = Options::parse();
+    let cores = std::thread::available_parallelism().unwrap();
+    println!("{cores} cores, median of {} runs\n", options.runs);
+    let mut table = Table::start();
+    let groups: [fn(&Options, &mut Table); 4] = [building, scaling, watching, proving];
+    for (name, group) in ["build", "scale", "watch", "prove"].into_iter().zip(groups) {
+        if options.groups.is_empty() || options.groups.iter().any(|chosen| chosen == name) {
+            group(&options, &mut table);
+        }
+    }
+    ExitCode::from(u8::from(table.misses > 0))
+}
+
+fn run(project: &Project, arguments: &[&str]) -> Cost {
+    cost(&mut project.command(arguments), &[0])
+}
+
+fn run_cold(project: &Project, arguments: &[&str]) -> Cost {
+    let _ = fs::remove_dir_all(project.path("_why"));
+    run(project, arguments)
+}
+
+fn building(options: &Options, table: &mut Table) {
+    let project = chain(options.modules, FOLDS_PER_MODULE);
+    let [cold, unchanged, ocamlc] = side_by_side(options.runs, || {
+        let copy = project.copy_of_sources();
+        let mut ocamlc = Command::new("ocamlc");
+        ocamlc.arg("-c").args((0..options.modules).map(file)).current_dir(copy.root());
+        [run_cold(&project, &["build"]), run(&project, &["build"]), cost(&mut ocamlc, &[0])]
+    });
+    let work = format!("Cold `build` of {} modules, against `ocamlc -c`", options.modules);
+    table.ratio(&work, "s", cold.seconds, ocamlc.seconds, 0.1);
+    table.bound("Its peak memory", "MB", cold.megabytes, 500.0);
+    table.ratio(
+        "`build` with no change, against cold",
+        "s",
+        unchanged.seconds,
+        cold.seconds,
+        0.125,
+    );
+}
+
+fn scaling(options: &Options, table: &mut Table) {
+    let size = options.modules;
+    let files = [size, size * 10].map(|modules| chain(modules, FOLDS_PER_MODULE));
+    let lengths = [size, size * 10].map(|folds| chain(1, folds));
+    for (what, projects) in [("modules", files), ("folds in one file", lengths)] {
+        let round = || projects.each_ref().map(|project| run_cold(project, &["build"]));
+        let [small, large] = side_by_side(options.runs, round);
+        let work = format!("{} {what}, against {size}", size * 10);
+        table.ratio(&format!("{work}: time"), "s", large.seconds, small.seconds, 12.0);
+        table.ratio(&format!("{work}: memory"), "MB", large.megabytes, small.megabytes, 12.0);
+    }
+}
+
+/// Saves as editors do, by renaming, and gives the moment of the save.
+fn save(project: &Project, module: usize, text: &str) -> Instant {
+    project.write(".saving", text);
+    let now = Instant::now();
+    fs::rename(project.path(".saving"), project.path(file(module))).unwrap();
+    now
+}
+
+fn watching(options: &Options, table: &mut Table) {
+    let project = chain(options.modules, FOLDS_PER_MODULE);
+    let mut watch = Background::start(&mut project.command(&["watch"]));
+    assert!(watch.wait_for(STATUS_LINE).contains("Success"));
+    let edits: [fn(usize, usize) -> String; 2] =
+        [workload::with_new_body, workload::with_new_contract];
+    for (what, edit) in ["body", "contract"].into_iter().zip(edits) {
+        let places = [0, options.modules / 2, options.modules - 1].map(|module| {
+            let output = format!("_why/m{module}.mlw");
+            median((0..SAVES).map(|version| {
+                let before = project.read(&output);
+                let saved = save(&project, module, &edit(module, version));
+                while project.read(&output) == before {
+                    assert!(saved.elapsed().as_secs() < 60, "{output} never changed");
+                    std::thread::sleep(Duration::from_millis(1));
+                }
+                let milliseconds = saved.elapsed().as_secs_f64() * 1000.0;
+                watch.wait_for(STATUS_LINE);
+                milliseconds
+            }))
+        });
+        let work = format!("Save of a {what} to new WhyML (slowest of first, middle, last module)");
+        table.bound(&work, "ms", places.into_iter().fold(0.0, f64::max), 100.0);
+    }
+}
+
+fn proving(options: &Options, table: &mut Table) {
+    let modules = options.proved_modules;
+    let project = chain(modules, FOLDS_PER_MODULE);
+    let why3 = || {
+        let mut why3 = Command::new("why3");
+        why3.args(["-C", "why3.conf"]).current_dir(project.root());
+        why3
+    };
+    cost(why3().args(["config", "detect"]), &[0]);
+    for prover in ["z3", "cvc4"] {
+        let ours = ["prove", "--prover", prover, "-j", "2"];
+        let [cold, unchanged, theirs] = side_by_side(options.runs, || {
+            let mut why3 = why3();
+            why3.args(["prove", "-a", "split_vc", "-P", prover, "-t", "5", "-L", "_why"]);
+            why3.args((0..modules).map(|module| format!("_why/m{module}.mlw")));
+            // Exit 0 only, since a goal that Why3 fails on would add its time limit to its side.
+            [run_cold(&project, &ours), run(&project, &ours), cost(&mut why3, &[0])]
+        });
+        let folds = modules * FOLDS_PER_MODULE;
+        let work = format!("Cold `prove` of {folds} folds with {prover}, against `why3 prove`");
+        table.ratio(&work, "s", cold.seconds, theirs.seconds, 0.5);
+        let work = format!("`prove` with no change and {prover}, against cold");
+        table.ratio(&work, "s", unchanged.seconds, cold.seconds, 0.02);
+    }
+    let started = tools_started_with_no_change(&project) as f64;
+    table.bound("Why3 and provers started by `prove` with no change", "processes", started, 0.0);
+
+    run(&project, &["prove"]);
+    let mut watch = Background::start(&mut project.command(&["watch", "--prove"]));
+    watch.wait_for(STATUS_LINE);
+    let seconds = median((0..SAVES).map(|version| {
+        let saved = save(&project, modules / 2, &workload::with_new_body(modules / 2, version));
+        assert!(watch.wait_for(STATUS_LINE).contains("Success"));
+        saved.elapsed().as_secs_f64()
+    }));
+    table.bound("Save of one function to its verdict in `watch --prove`", "s", seconds, 1.0);
+}
+
+/// Puts each tool behind a script that notes its runs.
+fn tools_started_with_no_change(project: &Project) -> usize {
+    for tool in ["why3", "z3", "cvc4"] {
+        let (script, real) = (project.path(".tools").join(tool), which::which(tool).unwrap());
+        let log = "\"$(dirname \"$0\")/log\"";
+        project.write(&script, format!("#!/bin/sh\necho >> {log}\nexec {real:?} \"$@\"\n"));
+        fs::set_permissions(script, fs::Permissions::from_mode(0o755)).unwrap();
+    }
+    let path = format!("{}:{}", project.path(".tools").display(), std::env::var("PATH").unwrap());
+    let [cold, unchanged] = [(); 2].map(|()| {
+        project.write(".tools/log", "");
+        cost(project.command(&["prove"]).env("PATH", &path), &[0]);
+        project.read(".tools/log").lines().count()
+    });
+    assert!(cold > 0, "the scripts were not used");
+    unchanged
+}

@@ -1,0 +1,50 @@
+//! The generated projects that are measured.
+
+use crate::support::Project;
+use std::fmt::Write;
+
+pub const FOLDS_PER_MODULE: usize = 12;
+
+pub fn file(module: usize) -> String {
+    format!("m{module}.ml")
+}
+
+/// A chain: each fold starts from the result of a fold of the module before. The constants differ
+/// everywhere, so no two goals are the same.
+pub fn chain(modules: usize, folds: usize) -> Project {
+    let project = Project::new(&[]);
+    (0..modules).for_each(|module| project.write(file(module), source(module, folds)));
+    project
+}
+
+pub fn source(module: usize, folds: usize) -> String {
+    let mut text = String::new();
+    for fold in 0..folds {
+        let start =
+            module.checked_sub(1).map_or("0".into(), |before| format!("M{before}.f{fold} l"));
+        let step = module * folds + fold + 1;
+        let _ = write!(
+            text,
+            "let f{fold} (l : int list) =
+  let start = {start} in
+  List.fold_left (fun a x -> if x > {step} then a + x else a + {step}) start l
+  (*@ folds ~inv:(fun a v -> a >= start + length v) *)
+(*@ r = f{fold} l
+    ensures r >= length l *)
+
+"
+        );
+    }
+    text
+}
+
+/// A module with a new body for its first fold. Each `version` is true and unlike all others.
+pub fn with_new_body(module: usize, version: usize) -> String {
+    source(module, FOLDS_PER_MODULE).replacen("a + x", &format!("a + x + {version}"), 1)
+}
+
+/// The same with a new contract, which the next module sees.
+pub fn with_new_contract(module: usize, version: usize) -> String {
+    let contract = format!("ensures r > -{} ensures", version + 1);
+    source(module, FOLDS_PER_MODULE).replacen("ensures", &contract, 1)
+}
