@@ -47,6 +47,13 @@ fn a_file_needs_no_manifest_and_sees_its_neighbours() {
 }
 
 #[test]
+fn paths_of_two_projects_are_refused() {
+    let files = [("one/iterproof.toml", ""), ("one/a.ml", RIGHT), ("two/a.ml", RIGHT)];
+    let run = Project::without_manifest(&files).run(&["build", "one/a.ml", "two/a.ml"]);
+    run.exits(2).says("once for each project");
+}
+
+#[test]
 fn every_mistake_in_the_manifest_is_located() {
     let mistakes = [
         ("[prove]\ntimeuot = 3", "2:1", "Did you mean `timeout`?"),

@@ -100,7 +100,10 @@ fn flatten<'a>(set: &'a [Sexp], words: &mut Vec<&'a str>) {
 fn contains(set: &[Sexp], module: &str) -> bool {
     let has = |items: &[Sexp]| {
         items.iter().any(|item| match item {
-            Sexp::Atom(name) => name == ":standard" || module_name(name) == module,
+            Sexp::Atom(name) => {
+                name == ":standard"
+                    || (name.get(1..) == module.get(1..) && module_name(name) == module)
+            }
             Sexp::List(inner) => contains(inner, module),
         })
     };

@@ -42,6 +42,11 @@ impl Project {
         if let Some(root) = folder_with(&common, MANIFEST) {
             return Project::open(root, selection(root));
         }
+        if let Some(root) = paths.iter().find_map(|path| folder_with(path, MANIFEST)) {
+            let message =
+                format!("Only some of these paths are in the project {}.", root.display());
+            return Err(vec![Problem::new(message).help("Run iterproof once for each project.")]);
+        }
         let dune_root = folder_with(&common, "dune-project");
         let root = dune_root.or(Some(start).filter(holds_all)).unwrap_or(&common);
         // With nothing to say where the project ends, only the named files' folders are read.

@@ -1,7 +1,7 @@
 //! What a module name means in each unit, by dune's rules where dune files give them.
 
 use super::dune::{self, Folder, Stanza, Subfolders, module_name};
-use super::{Listing, Problem};
+use super::{Listing, Problem, graph};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -260,7 +260,7 @@ impl<'a> Builder<'a> {
             insert(&mut self.groups[outer], &name, meaning, self.listing);
         }
         let elsewhere = self.elsewhere();
-        let imports: Vec<_> = (0..self.owners.len()).map(|owner| self.imports(owner)).collect();
+        let imports = self.imports();
         let mut known: FxHashMap<&Position, Arc<Scope>> = FxHashMap::default();
         let scope = |position| {
             let scope = known.entry(position).or_insert_with(|| {
@@ -305,25 +305,23 @@ impl<'a> Builder<'a> {
         names
     }
 
-    /// The group of what a stanza sees through `libraries`, directly or not.
-    fn imports(&mut self, start: usize) -> usize {
-        let mut group = Group::default();
-        let mut reached = vec![start];
-        let mut next = 0;
-        while let Some(&from) = reached.get(next) {
-            next += 1;
-            let owner = &self.owners[from];
-            for (name, meaning) in self.exports(owner) {
-                insert(&mut group, &name, meaning, self.listing);
+    /// For each stanza, the group of what it sees through `libraries`, directly or not.
+    fn imports(&mut self) -> Vec<usize> {
+        let direct = |owner: &Owner| -> Vec<usize> {
+            let names = owner.stanza.libraries.iter();
+            names.flat_map(|name| self.libraries(owner.folder, name)).collect()
+        };
+        let edges: Vec<_> = self.owners.iter().map(direct).collect();
+        let exports: Vec<_> = self.owners.iter().map(|owner| self.exports(owner)).collect();
+        let imports = (0..edges.len()).map(|owner| {
+            let group = add_group(&mut self.groups);
+            let reached = exports.iter().zip(graph::reachable(&edges, [owner]));
+            for (name, meaning) in reached.filter(|(_, is_seen)| *is_seen).flat_map(|(it, _)| it) {
+                insert(&mut self.groups[group], name, meaning.clone(), self.listing);
             }
-            for name in &owner.stanza.libraries {
-                let found = self.libraries(owner.folder, name);
-                let new: Vec<_> = found.into_iter().filter(|at| !reached.contains(at)).collect();
-                reached.extend(new);
-            }
-        }
-        self.groups.push(group);
-        self.groups.len() - 1
+            group
+        });
+        imports.collect()
     }
 
     /// A private name holds inside one dune project, and a public name everywhere.
