@@ -183,7 +183,10 @@ fn gospel_payload(payload: &str) -> Option<(usize, std::borrow::Cow<'_, str>)> {
         }
         _ => return None,
     };
-    skip_layout(&payload[end..]).is_empty().then_some((start, content))
+    // Attributes may follow the string; each is a note of its own.
+    let rest = skip_layout(&payload[end..]).trim_end();
+    let is_alone = rest.is_empty() || (rest.starts_with("[@") && rest.ends_with(']'));
+    is_alone.then_some((start, content))
 }
 
 fn without_escapes(mut rest: &str) -> Option<String> {

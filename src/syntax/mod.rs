@@ -11,10 +11,11 @@ mod lower;
 mod mentions;
 mod scan;
 pub mod spec;
+#[cfg(test)]
+mod tests;
 mod text;
 
-#[allow(unused_imports)]
-pub use text::{DecodeError, MAX_FILE_BYTES, Position, Text, decode, may_be_annotated};
+pub use text::{DecodeError, MAX_FILE_BYTES, Text, decode, may_be_annotated};
 
 use crate::diagnostic::Diagnostic;
 use crate::source::{SourceId, Span};

@@ -178,10 +178,11 @@ impl Parser<'_> {
     /// Reads `a, b =` if it stands here. A ghost result may also be inside the parentheses.
     fn header_results(&mut self) -> Vec<HeaderSlot> {
         let at = self.at;
-        for parenthesised in [false, true] {
+        let is_ghost = |slot: &HeaderSlot| matches!(slot, HeaderSlot::Ghost(..));
+        for parenthesised in [true, false] {
             if (!parenthesised || self.eat("("))
                 && let Ok(results) = self.separated(",", Self::header_slot)
-                && (!parenthesised || self.eat(")"))
+                && (!parenthesised || (results.iter().any(is_ghost) && self.eat(")")))
                 && self.eat("=")
             {
                 return results;

@@ -23,7 +23,7 @@ pub enum Kind {
     String,
     /// Unlike OCaml's, none starts with `.`, `:` or `~`, so that `~collection:!r` reads as meant.
     #[regex(r"[=<>+\-*/\\%!$&@^|#][=<>~+\-*/\\%!$&?@^.:|#]*")]
-    #[regex(r"~[+\-]\.?|:=|::")]
+    #[regex(r"~[+\-]\.?|:=|::|\?[!$&?@^|#]+")]
     Operator,
     #[regex(r"[()\[\]{},;.:~?]|\.\.|\{:|:\}|\[\||\|\]")]
     Punctuation,

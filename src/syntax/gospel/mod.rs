@@ -219,8 +219,12 @@ impl<'a> Parser<'a> {
         Span { source: self.source, start: token.start, end: token.end }
     }
 
+    fn behind(&self) -> Option<&Token<'a>> {
+        self.tokens.get(self.at.checked_sub(1)?)
+    }
+
     fn previous_end(&self) -> u32 {
-        self.at.checked_sub(1).and_then(|last| self.tokens.get(last)).map_or(0, |token| token.end)
+        self.behind().map_or(0, |token| token.end)
     }
 
     /// From `start` to the last token read.

@@ -29,7 +29,7 @@ fn may_start_clause(word: &str) -> bool {
         || lexer::is_declaration_keyword(word)
         || is_flag(word)
         || iteration_pattern(word).is_some()
-        || matches!(word, "model" | "mutable" | "with" | "and" | "lemma" | "inductive")
+        || matches!(word, "mutable" | "with" | "and" | "lemma" | "inductive")
 }
 
 impl Parser<'_> {
@@ -37,16 +37,17 @@ impl Parser<'_> {
     /// them fits the clause.
     pub(super) fn at_clause(&self) -> bool {
         let (word, next) = (self.peek().text, self.ahead(1));
-        let stands_alone = || next.kind == Kind::End || may_start_clause(next.text);
+        let starts_model = |word| word == "model" && self.context == Context::TypeClauses;
+        let stands_alone =
+            || next.kind == Kind::End || may_start_clause(next.text) || starts_model(next.text);
         match word {
             _ if self.peek().kind == Kind::Keyword => {
                 lexer::is_clause_keyword(word) || word == "mutable"
             }
             _ if self.context == Context::Brackets => false,
             _ if is_flag(word) => stands_alone(),
-            "model" => {
-                self.context == Context::TypeClauses
-                    && (next.kind == Kind::Lower && matches!(self.ahead(2).text, ":" | "="))
+            _ if starts_model(word) => {
+                next.kind == Kind::Lower && matches!(self.ahead(2).text, ":" | "=")
             }
             _ if iteration_pattern(word).is_some() => {
                 (next.text == "~" && self.ahead(3).text == ":") || stands_alone()
@@ -133,7 +134,9 @@ impl Parser<'_> {
     pub(super) fn lower_path(&mut self) -> Result<Path> {
         let start = self.here();
         let modules = self.qualifiers();
-        let name = self.declared_name()?.text;
+        let is_word_after_dot = self.peek().kind == Kind::Keyword
+            && self.behind().is_some_and(|token| token.text == ".");
+        let name = if is_word_after_dot { self.take_name() } else { self.declared_name()? }.text;
         Ok(Path { modules, name, span: self.since(start) })
     }
 

@@ -5,7 +5,7 @@ use super::{Context, Parser};
 use crate::diagnostic::Result;
 use crate::source::Span;
 use crate::syntax::ast::*;
-use crate::syntax::construct;
+use crate::syntax::{construct, literal};
 
 impl Parser<'_> {
     pub(super) fn pattern(&mut self) -> Result<Pattern> {
@@ -77,6 +77,10 @@ impl Parser<'_> {
         let kind = match self.peek().kind {
             Kind::Lower => PatternKind::Variable(self.take_name().text),
             Kind::Upper => PatternKind::Construct(self.upper_path("a constructor")?, Vec::new()),
+            Kind::Number if literal::is_float(self.peek().text) => {
+                self.advance();
+                PatternKind::Unsupported("floating-point patterns".into())
+            }
             _ if self.at_literal() || (self.is("-") && self.ahead(1).kind == Kind::Number) => {
                 self.literal_pattern()?
             }

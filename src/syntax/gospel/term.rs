@@ -78,7 +78,9 @@ impl Parser<'_> {
     /// Whether an operator such as `!` stands here, which binds tighter than application.
     fn at_tight_prefix(&self) -> bool {
         let token = self.peek();
-        token.kind == Kind::Operator && token.text.starts_with(['!', '~']) && token.text != "!="
+        token.kind == Kind::Operator
+            && token.text.starts_with(['!', '~', '?'])
+            && token.text != "!="
     }
 
     fn infix(&mut self, start: Span, left: Expr, level: Level) -> Result<Expr> {

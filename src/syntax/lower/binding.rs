@@ -1,6 +1,6 @@
 //! `let` bindings, functions and their parameters.
 
-use super::{Lowered, Lowerer, Parts, UNKNOWN_FORM};
+use super::{COERCIONS, Lowered, Lowerer, Parts, UNKNOWN_FORM};
 use crate::syntax::ast::*;
 use crate::syntax::concrete::Node;
 use crate::syntax::construct;
@@ -31,20 +31,21 @@ impl Lowerer<'_> {
         }
         let pattern = self.pattern(parts.next()?);
         // What the rest refuses binds nothing outside.
-        let (refused_patterns, reads) = (self.refused_patterns, self.annotations.reads);
+        let (refused_pattern, reads) = (self.refused_pattern, self.annotations.reads);
         let parameters = self.parameters(&mut parts)?;
         let result = self.polymorphic_annotation(&mut parts)?;
         let body = if parts.at(":>") {
             parts.0 = parts.0.get(2..).unwrap_or_default();
             parts.expect("=")?;
             let body = parts.last()?;
-            let refused = self.attempt(body, |_| Err::<(), _>(super::COERCIONS)).err();
-            Expr::new(ExprKind::Unsupported(refused.unwrap_or_default()), self.span(node))
+            self.attempt(body, |_| Err(COERCIONS)).unwrap_or_else(|construct| {
+                Expr::new(ExprKind::Unsupported(construct.into()), self.span(node))
+            })
         } else {
             parts.expect("=")?;
             self.expr(parts.last()?)
         };
-        self.refused_patterns = refused_patterns;
+        self.refused_pattern = refused_pattern;
         let annotated_inside = self.annotations.reads != reads;
         let keywords = keywords.into_iter().map(|keyword| keyword.end);
         let attributes = self.annotations.attributes_of(keywords, node.end);

@@ -19,7 +19,7 @@ impl Lowerer<'_> {
                 "parenthesized_expression" => this.parenthesised(node),
                 _ => Ok(Expr::new(this.expr_kind(node)?, span)),
             })
-            .unwrap_or_else(|construct| Expr::new(ExprKind::Unsupported(construct), span));
+            .unwrap_or_else(|construct| Expr::new(ExprKind::Unsupported(construct.into()), span));
         match clause {
             Some(clause) => Expr::new(ExprKind::Iteration(expr, Box::new(clause)), span),
             None => expr,

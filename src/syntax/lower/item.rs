@@ -33,15 +33,13 @@ impl Lowerer<'_> {
 
     fn item(&mut self, node: Node) -> Item {
         let span = self.span(node);
-        let (reads, refused_patterns) = (self.annotations.reads, self.refused_patterns);
+        let (reads, outer_refusal) = (self.annotations.reads, self.refused_pattern.take());
         let type_names = self.type_names.len();
         let kind = self.item_kind(node).and_then(|kind| match kind {
-            ItemKind::Let { .. } if self.refused_patterns != refused_patterns => {
-                Err("the pattern of this definition")
-            }
+            ItemKind::Let { .. } if let Some(construct) = self.refused_pattern => Err(construct),
             kind => Ok(kind),
         });
-        self.refused_patterns = refused_patterns;
+        self.refused_pattern = outer_refusal;
         self.type_names.truncate(type_names);
         let kind = kind.unwrap_or_else(|construct| {
             if let Some(specification) = self.abandon_item(span, reads) {
@@ -59,9 +57,9 @@ impl Lowerer<'_> {
         Ok(match node.kind {
             "value_definition" => self.value_definition(parts)?,
             "expression_item" => {
-                let (reads, refused_patterns) = (self.annotations.reads, self.refused_patterns);
+                let (reads, refused_pattern) = (self.annotations.reads, self.refused_pattern);
                 let body = self.expr(parts.last()?);
-                self.refused_patterns = refused_patterns;
+                self.refused_pattern = refused_pattern;
                 let span = self.span(node);
                 let binding = Binding {
                     annotated_inside: self.annotations.reads != reads,

@@ -35,8 +35,8 @@ pub struct Lowerer<'a> {
     tree: &'a Tree,
     annotations: Annotations<'a>,
     depth: usize,
-    /// How many patterns were refused, and so bind names that the AST does not show.
-    refused_patterns: usize,
+    /// Why a pattern of the current item was refused, as it binds names that the AST does not show.
+    refused_pattern: Option<&'static str>,
     /// Locally abstract types and (with their quote) quantified variables in scope, each with the
     /// type variable that stands for it.
     type_names: Vec<(&'a str, String)>,
@@ -164,7 +164,7 @@ pub fn lower<'a>(
         tree,
         annotations,
         depth: 0,
-        refused_patterns: 0,
+        refused_pattern: None,
         type_names: Vec::new(),
         type_names_made: 0,
     };
@@ -190,16 +190,15 @@ impl<'a> Lowerer<'a> {
         &mut self,
         node: Node,
         lower: impl FnOnce(&mut Self) -> Lowered<T>,
-    ) -> Result<T, String> {
+    ) -> Lowered<T> {
         let (reads, type_names) = (self.annotations.reads, self.type_names.len());
         let result = self.deeper(1, lower);
         self.type_names.truncate(type_names);
-        result.map_err(|construct| {
+        result.inspect_err(|construct| {
             let inside = node.start + 1..=node.end.saturating_sub(1);
             if let Some(specification) = self.annotations.abandon(inside, reads) {
                 self.report_hidden(self.span(node), construct, specification);
             }
-            construct.to_owned()
         })
     }
 

@@ -63,7 +63,10 @@ impl Lowerer<'_> {
 
     pub(super) fn module_expr(&mut self, node: Node) -> ModuleExpr {
         let kind = self.attempt(node, |this| this.module_kind(node));
-        module(kind.unwrap_or_else(ModuleKind::Unsupported), self.span(node))
+        module(
+            kind.unwrap_or_else(|construct| ModuleKind::Unsupported(construct.into())),
+            self.span(node),
+        )
     }
 
     fn module_kind(&mut self, node: Node) -> Lowered<ModuleKind> {
@@ -110,7 +113,10 @@ impl Lowerer<'_> {
 
     pub(super) fn module_type(&mut self, node: Node) -> ModuleType {
         let kind = self.attempt(node, |this| this.module_type_kind(node));
-        module_type(kind.unwrap_or_else(ModuleTypeKind::Unsupported), self.span(node))
+        module_type(
+            kind.unwrap_or_else(|construct| ModuleTypeKind::Unsupported(construct.into())),
+            self.span(node),
+        )
     }
 
     fn module_type_kind(&mut self, node: Node) -> Lowered<ModuleTypeKind> {

@@ -8,8 +8,8 @@ use crate::syntax::construct;
 impl Lowerer<'_> {
     pub(super) fn pattern(&mut self, node: Node) -> Pattern {
         let kind = self.attempt(node, |this| this.pattern_kind(node)).unwrap_or_else(|construct| {
-            self.refused_patterns += 1;
-            PatternKind::Unsupported(construct)
+            self.refused_pattern = Some(construct);
+            PatternKind::Unsupported(construct.into())
         });
         construct::pattern(kind, self.span(node))
     }

@@ -9,7 +9,9 @@ impl<'a> Lowerer<'a> {
     pub(super) fn ty(&mut self, node: Node) -> TypeExpr {
         let kind = self.attempt(node, |this| this.type_kind(node));
         TypeExpr {
-            kind: Box::new(kind.unwrap_or_else(TypeKind::Unsupported)),
+            kind: Box::new(
+                kind.unwrap_or_else(|construct| TypeKind::Unsupported(construct.into())),
+            ),
             span: self.span(node),
         }
     }

@@ -41,7 +41,7 @@ impl Lowerer<'_> {
     fn starts_item(&self, node: Node) -> bool {
         let before = self.code.get(..node.start as usize).unwrap_or("");
         before.trim_end_matches([' ', '\t']).ends_with('\n')
-            && !before.trim_end().strip_suffix(';').is_some_and(|rest| !rest.ends_with(';'))
+            && before.trim_end().strip_suffix(';').is_none_or(|rest| rest.ends_with(';'))
             && words(self.code_of(node)).next().is_some_and(|word| {
                 ITEM_KEYWORDS.contains(&word) && self.code_of(node).starts_with(word)
             })
