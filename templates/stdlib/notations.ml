@@ -12,6 +12,6 @@
 
 (*@ function (++) [@whyml "Seq.append"] (a b : 'a sequence) : 'a sequence *)
 
-(*@ function fst (p : 'a * 'b) : 'a = match p with (x, _) -> x *)
+(*@ function fst [@whyml "Pair.fst"] (p : 'a * 'b) : 'a *)
 
-(*@ function snd (p : 'a * 'b) : 'b = match p with (_, y) -> y *)
+(*@ function snd [@whyml "Pair.snd"] (p : 'a * 'b) : 'b *)
