@@ -25,12 +25,6 @@ val make : int -> 'a -> 'a array
     ensures r.elts = Sequence.make n x
     ensures r.length = n *)
 
-val init : int -> (int -> 'a) -> 'a array
-(*@ r = init n f
-    requires 0 <= n
-    ensures r.length = n
-    ensures forall i. 0 <= i < n -> r.elts[i] = f i *)
-
 val copy : 'a array -> 'a array
 (*@ r = copy a
     ensures r.elts = a.elts *)
@@ -74,6 +68,13 @@ val mem : 'a -> 'a array -> bool
     ensures r = Sequence.mem x a.elts *)
 
 (* Iterators *)
+
+val init : int -> (int -> 'a) -> 'a array
+(*@ r = init n f
+    requires 0 <= n
+    maps
+      ~permitted:(fun v -> Sequence.counts_up v collection)
+      ~complete:(fun v -> Sequence.length v = collection) *)
 
 val iter : ('a -> unit) -> 'a array -> unit
 (*@ iter f a

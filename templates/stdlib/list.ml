@@ -49,17 +49,18 @@ val flatten : 'a list list -> 'a list
 (*@ r = flatten lists
     ensures r = List.concat lists *)
 
-val init : int -> (int -> 'a) -> 'a list
-(*@ r = init n f
-    requires 0 <= n
-    ensures List.length r = n
-    ensures forall i. 0 <= i < n -> r[i] = f i *)
-
 val mem : 'a -> 'a list -> bool
 (*@ r = mem x l
     ensures r = List.mem x l *)
 
 (* Iterators *)
+
+val init : int -> (int -> 'a) -> 'a list
+(*@ r = init n f
+    requires 0 <= n
+    maps
+      ~permitted:(fun v -> Sequence.counts_up v collection)
+      ~complete:(fun v -> Sequence.length v = collection) *)
 
 val iter : ('a -> unit) -> 'a list -> unit
 (*@ iter f l

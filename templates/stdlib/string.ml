@@ -24,12 +24,6 @@ val make : int -> char -> string
     requires 0 <= n
     ensures r = String.of_seq (Sequence.make n c) *)
 
-val init : int -> (int -> char) -> string
-(*@ r = init n f
-    requires 0 <= n
-    ensures String.length r = n
-    ensures forall i. 0 <= i < n -> r[i] = f i *)
-
 val sub : string -> int -> int -> string
 (*@ r = sub s start n
     requires 0 <= start /\ 0 <= n /\ start + n <= String.length s
@@ -69,6 +63,13 @@ val uppercase_ascii : string -> string
     ensures forall i. 0 <= i < String.length s -> r[i] = Char.uppercase_ascii s[i] *)
 
 (* Iterators *)
+
+val init : int -> (int -> char) -> string
+(*@ r = init n f
+    requires 0 <= n
+    maps
+      ~permitted:(fun v -> Sequence.counts_up v collection)
+      ~complete:(fun v -> Sequence.length v = collection) *)
 
 val iter : (char -> unit) -> string -> unit
 (*@ iter f s

@@ -61,4 +61,7 @@
 (*@ predicate is_prefix2 (v : ('a * 'b) sequence) (a : 'a sequence) (b : 'b sequence) =
       length v <= length a /\ forall i. 0 <= i < length v -> v[i] = (a[i], b[i]) *)
 
+(*@ predicate counts_up (v : integer sequence) (n : integer) =
+      length v <= n /\ forall i. 0 <= i < length v -> v[i] = i *)
+
 (*@ predicate same_length (v : 'a sequence) (s : 'b sequence) = length v = length s *)
