@@ -1,0 +1,5 @@
+(* expect: error *)
+exception Carries of int ref (* here *)
+
+let throw c = raise (Carries c)
+(*@ throw c raises Carries _ -> true *)

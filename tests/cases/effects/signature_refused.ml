@@ -1,0 +1,24 @@
+(* expect: error *)
+module type CELL = sig
+  type t
+  (*@ mutable model value : integer *)
+
+  val create : unit -> t
+  val peek : t -> int
+  (*@ r = peek c ensures r >= 0 *)
+end
+
+module Shared : CELL = struct (* here *)
+  type t = { mutable value : int }
+
+  let only = { value = 0 }
+  let create () = only
+  let peek _ = 0
+end
+
+module Writes : CELL = struct (* here *)
+  type t = { mutable value : int }
+
+  let create () = { value = 0 }
+  let peek c = c.value <- 1; 0
+end
