@@ -163,7 +163,8 @@ impl Checker<'_> {
         for call in calls {
             let (caller, callee) = (&members[call.caller], &members[call.callee]);
             let kinds = |member: &Member| -> Vec<bool> {
-                member.definition.contract.variant.iter().map(|term| term.ty == Type::Int).collect()
+                let terms = member.definition.contract.variant.iter();
+                terms.flat_map(lexicographic).map(|term| term.ty == Type::Int).collect()
             };
             if kinds(caller) != kinds(callee) {
                 let (one, other) = (caller.short_name(), callee.short_name());
@@ -186,7 +187,8 @@ impl Checker<'_> {
     }
 
     fn variant(&self, term: &Expr) -> Result<()> {
-        if term.ty == Type::Int || is_algebraic(&term.ty, self.catalog) {
+        let ordered = |part: &&Expr| part.ty == Type::Int || is_algebraic(&part.ty, self.catalog);
+        if lexicographic(term).iter().all(ordered) {
             return Ok(());
         }
         let message = "A variant must be an integer, a list or a value of a variant type.";
@@ -269,4 +271,14 @@ fn is_algebraic(ty: &Type, catalog: &dyn Catalog) -> bool {
     let Type::Named(symbol, _) = ty else { return false };
     let declaration = catalog.type_declaration(symbol);
     ty.is(&LIST) || declaration.is_some_and(|found| matches!(found.body, TypeBody::Variant(_)))
+}
+
+/// The parts of a variant, in which a written tuple is a lexicographic order.
+fn lexicographic(term: &Expr) -> Vec<&Expr> {
+    match &*term.kind {
+        ExprKind::Tuple(parts) if !parts.is_empty() => {
+            parts.iter().flat_map(lexicographic).collect()
+        }
+        _ => vec![term],
+    }
 }

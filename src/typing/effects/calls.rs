@@ -39,7 +39,7 @@ impl<'a> Analysis<'a> {
         let member = self.group.iter().position(|function| function.symbol == *symbol);
         let known = self.catalog.function(symbol);
         let function = member.map(|index| &self.group[index]).or(known.as_deref());
-        let values = self.operands(expr, arguments)?;
+        let values = self.operands(arguments)?;
         let Some(function) = function.filter(|function| function.role != Role::Logic) else {
             values.iter().for_each(|value| self.read(value, expr.span));
             return self.pure_result(expr);
@@ -69,14 +69,14 @@ impl<'a> Analysis<'a> {
         if let Some(local) = head.as_local()
             && let Some((definition, effects)) = self.local_functions.get(&local.id).cloned()
         {
-            let values = self.operands(expr, arguments)?;
+            let values = self.operands(arguments)?;
             if definition.call_order.recursive {
                 self.record(Event::Goal);
             }
             let callee = Callee { name: &local.name, definition, effects: &effects };
             return self.invoke(expr, &callee, arguments, values);
         }
-        for value in self.operands(expr, arguments.iter().chain([head]))? {
+        for value in self.operands(arguments.iter().chain([head]))? {
             self.read(&value, expr.span);
         }
         self.pure_result(expr)

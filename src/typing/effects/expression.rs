@@ -31,16 +31,16 @@ impl<'a> Analysis<'a> {
             }
             ExprKind::Lambda(parameters, body) => self.lambda(parameters, body)?,
             ExprKind::Construct(constructor, operands) => {
-                let payload = tuple(self.operands(expr, operands)?);
+                let payload = tuple(self.operands(operands)?);
                 value.add_part(std::slice::from_ref(constructor), payload);
             }
-            ExprKind::Tuple(operands) => value = tuple(self.operands(expr, operands)?),
+            ExprKind::Tuple(operands) => value = tuple(self.operands(operands)?),
             ExprKind::Array(operands) => {
-                self.operands(expr, operands)?;
+                self.operands(operands)?;
                 value = self.heap.complete(value, &objects);
             }
             ExprKind::Record(fields) => {
-                let parts = self.operands(expr, fields.iter().map(|(_, field)| field))?;
+                let parts = self.operands(fields.iter().map(|(_, field)| field))?;
                 for ((field, _), part) in fields.iter().zip(parts) {
                     value.add_part(std::slice::from_ref(field), part);
                 }
@@ -53,7 +53,7 @@ impl<'a> Analysis<'a> {
             }
             ExprKind::SetField(record, field, new) => self.assign(expr, record, field, new)?,
             ExprKind::Let(bindings, body) => {
-                let values = self.operands(expr, bindings.iter().map(|(_, value)| value))?;
+                let values = self.operands(bindings.iter().map(|(_, value)| value))?;
                 for ((local, _), value) in bindings.iter().zip(values) {
                     self.bind(local, value, span)?;
                 }
@@ -104,7 +104,7 @@ impl<'a> Analysis<'a> {
                 self.repeat(invariants.iter().chain(variant), &[condition, body])?;
             }
             ExprKind::For { from, to, invariants, body, .. } => {
-                self.operands(expr, [from, to])?;
+                self.operands([from, to])?;
                 self.repeat(invariants, &[body])?;
             }
             ExprKind::Assert(condition) => {
@@ -118,7 +118,7 @@ impl<'a> Analysis<'a> {
             }
             ExprKind::Consume { accumulator, index, element } => {
                 let operands = accumulator.iter().chain(index).chain([element]);
-                if !self.operands(expr, operands)?.iter().all(Value::is_immutable) {
+                if !self.operands(operands)?.iter().all(Value::is_immutable) {
                     return Err(untracked(span, "what an iterator hands to its consumer"));
                 }
                 self.consume(span)?;
@@ -207,7 +207,7 @@ impl<'a> Analysis<'a> {
         field: &Symbol,
         new: &'a Expr,
     ) -> Result<()> {
-        let values = self.operands(expr, [record, new])?;
+        let values = self.operands([record, new])?;
         self.record_type_invariant(record);
         if let [record, new] = &values[..]
             && let Some(cell) = self.heap.cell(record, field)
@@ -234,7 +234,7 @@ impl<'a> Analysis<'a> {
         operands: &'a [Expr],
     ) -> Result<()> {
         use Primitive::*;
-        for value in self.operands(expr, operands)? {
+        for value in self.operands(operands)? {
             self.read(&value, expr.span);
         }
         match (primitive, operands) {

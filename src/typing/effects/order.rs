@@ -1,7 +1,6 @@
 //! Refuses operands whose meaning depends on the order of evaluation, which OCaml leaves open.
 
-use super::annotate::{self, Hoist};
-use super::heap::{Cell, Value};
+use super::heap::{Cell, Moment, Value};
 use super::{Analysis, Event, Raised};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
@@ -17,7 +16,6 @@ struct Footprint {
     first_write: Option<(Cell, Span)>,
     raises: Vec<(Raised, Span)>,
     diverges: Option<Span>,
-    has_goals: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -27,10 +25,9 @@ struct Access {
 }
 
 impl<'a> Analysis<'a> {
-    /// Follows the operands of `parent`, which run in any order.
+    /// Follows operands that run in any order.
     pub(super) fn operands(
         &mut self,
-        parent: &'a Expr,
         operands: impl IntoIterator<Item = &'a Expr>,
     ) -> Result<Vec<Value>> {
         let (start, disturbances) = (self.log.len(), self.disturbances);
@@ -40,21 +37,19 @@ impl<'a> Analysis<'a> {
             values.push(self.code(operand)?);
             self.check_not_used(start..first, moment)?;
             if first < self.log.len() {
-                runs.push((values.len() - 1, first..self.log.len(), moment));
+                runs.push((first..self.log.len(), moment));
             }
         }
         if runs.len() > 1 && self.disturbances > disturbances {
-            let footprints: Vec<_> = runs
-                .into_iter()
-                .map(|(index, events, moment)| (index, self.footprint(events, moment)))
-                .collect();
-            self.check_independent(&footprints)?;
-            self.annotations.set_hoists(annotate::key(parent), self.hoists(&footprints)?);
+            let footprints: Vec<_> =
+                runs.into_iter().map(|(events, moment)| self.footprint(events, moment)).collect();
+            self.check_accesses(&footprints)?;
+            self.check_exits(&footprints)?;
         }
         Ok(values)
     }
 
-    fn footprint(&self, events: Range<usize>, start: super::heap::Moment) -> Footprint {
+    fn footprint(&self, events: Range<usize>, start: Moment) -> Footprint {
         let mut footprint = Footprint::default();
         for event in &self.log[events] {
             match event {
@@ -73,16 +68,15 @@ impl<'a> Analysis<'a> {
                     footprint.raises.push((raised.clone(), *span));
                 }
                 Event::Diverge(span) => footprint.diverges = Some(*span),
-                Event::Goal => footprint.has_goals = true,
                 _ => {}
             }
         }
         footprint
     }
 
-    fn check_independent(&self, footprints: &[(usize, Footprint)]) -> Result<()> {
+    fn check_accesses(&self, footprints: &[Footprint]) -> Result<()> {
         let mut accessed: FxHashMap<&Cell, Access> = FxHashMap::default();
-        for (_, footprint) in footprints {
+        for footprint in footprints {
             for (cell, access) in &footprint.accesses {
                 let Some(other) = accessed.get(cell) else { continue };
                 let (write, other) = if access.writes { (access, other) } else { (other, access) };
@@ -99,62 +93,36 @@ impl<'a> Analysis<'a> {
                 }
             }
         }
-        let exits = |footprint: &Footprint| match footprint.raises.first() {
-            Some((raised, span)) => Some((*span, may_raise(raised))),
-            None => footprint.diverges.map(|span| (span, "may not terminate".into())),
-        };
-        // Operands that all agree with the first that may exit also agree with each other.
-        let exiting = || footprints.iter().filter_map(|(i, own)| Some((i, own, exits(own)?)));
-        for (index, first, (span, exit)) in exiting().take(2) {
-            for (_, other) in footprints.iter().filter(|(other, _)| other != index) {
-                if let Some((cell, write)) = &other.first_write {
-                    let action = format!("writes {}", self.heap.describe_cell(cell));
-                    return Err(conflict((*write, &action), (span, &exit)));
-                }
-                if let Some((other_span, other_exit)) = exits(other)
-                    && first.raises.is_empty() != other.raises.is_empty()
-                {
-                    return Err(conflict((other_span, &other_exit), (span, &exit)));
-                }
-                for (left, left_span) in &first.raises {
-                    let differs = |(right, _): &&(Raised, Span)| right != left || left.described;
-                    if let Some((right, right_span)) = other.raises.iter().find(differs) {
-                        let (left, right) = (may_raise(left), may_raise(right));
-                        return Err(conflict((*right_span, &right), (*left_span, &left)));
-                    }
-                }
-            }
-        }
         Ok(())
     }
 
-    /// Why3 follows one order, in which an operand that raises would excuse the later ones from
-    /// their goals. So the operands with goals move to the front.
-    fn hoists(&self, footprints: &[(usize, Footprint)]) -> Result<Vec<Hoist>> {
-        let exits = |own: &Footprint| !own.raises.is_empty() || own.diverges.is_some();
-        let with_goals = || footprints.iter().filter(|(_, own)| own.has_goals);
-        let exiting = footprints.iter().filter(|(_, own)| exits(own)).count();
-        let mut hoists = Vec::new();
-        if exiting > 0 {
-            let returning = with_goals().filter(|(_, own)| !exits(own));
-            hoists.extend(returning.map(|(operand, _)| Hoist { operand: *operand, delays: None }));
-        }
-        if exiting > 1 {
-            let mut raising = with_goals()
-                .filter_map(|(operand, own)| Some((*operand, own.raises.first()?)))
-                .peekable();
-            while let Some((operand, (raised, span))) = raising.next() {
-                let delays = raising.peek().map(|_| raised.exception.clone());
-                let declaration = self.catalog.exception(&raised.exception);
-                if let Some((_, (_, other))) = raising.peek()
-                    && declaration.is_some_and(|exception| exception.payload.is_some())
-                {
-                    return Err(conflict((*span, &may_raise(raised)), (*other, "may fail first")));
-                }
-                hoists.push(Hoist { operand, delays });
+    /// An operand that does not return decides whether the others run at all.
+    fn check_exits(&self, footprints: &[Footprint]) -> Result<()> {
+        let numbered = || footprints.iter().enumerate();
+        let others =
+            |index| numbered().filter(move |(other, _)| *other != index).map(|(_, own)| own);
+        let exiting = numbered().filter_map(|(index, own)| match own.raises.first() {
+            Some((raised, span)) => Some((index, *span, may_raise(raised))),
+            None => own.diverges.map(|span| (index, span, "may not terminate".into())),
+        });
+        // Every writer differs from one of the first two.
+        for (index, span, exit) in exiting.take(2) {
+            if let Some((cell, write)) = others(index).find_map(|own| own.first_write.as_ref()) {
+                let action = format!("writes {}", self.heap.describe_cell(cell));
+                return Err(conflict((*write, &action), (span, &exit)));
             }
         }
-        Ok(hoists)
+        let Some((index, first)) = numbered().find(|(_, own)| !own.raises.is_empty()) else {
+            return Ok(());
+        };
+        for (right, right_span) in others(index).flat_map(|own| &own.raises) {
+            let differs = |(left, _): &&(Raised, Span)| left != right || left.described;
+            if let Some((left, left_span)) = first.raises.iter().find(differs) {
+                let (left, right) = (may_raise(left), may_raise(right));
+                return Err(conflict((*right_span, &right), (*left_span, &left)));
+            }
+        }
+        Ok(())
     }
 }
 
