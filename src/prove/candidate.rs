@@ -5,21 +5,28 @@
 //! the prover unfold the functions over them.
 
 use super::attempts::{Bench, MEDIUM, Target};
-use super::portfolio::Answer;
+use super::portfolio::{Answer, Task};
 use super::tools::Family;
 
 /// The longest list or array that is looked for.
 const LONGEST: usize = 3;
 
-/// Such as `n = -1, l = [0; 2]`. `declaration` is the WhyML of the function or lemma.
-pub fn find(bench: &Bench, target: &Target, declaration: &str) -> Option<String> {
-    let (solver, task) = (bench.portfolio.solvers.first()?, target.tasks.first()?);
-    let (answer, _) = target.answers.get(&0)?;
+/// Whether there are parameters, and a working SMT prover to ask. `declaration` is the WhyML of
+/// the function or lemma.
+pub fn is_worth_seeking(bench: &Bench, target: &Target, declaration: &str) -> bool {
+    bench.portfolio.opens_with_smt()
+        && matches!(target.answers.get(&0), Some((Answer::GaveUp | Answer::OutOfTime, _)))
+        && parameters(declaration).next().is_some()
+}
+
+/// Such as `n = -1, l = [0; 2]`.
+pub fn find(bench: &Bench, task: &Task, declaration: &str) -> Option<String> {
+    let solver = bench.portfolio.solvers.first()?;
     let (problem, _) = task.text.rsplit_once("(check-sat)")?;
     let symbols = Symbols::read(&task.printed);
     let parameters = parameters(declaration).enumerate();
     let questions: Vec<_> = parameters.filter_map(|(rank, name)| symbols.ask(rank, name)).collect();
-    if questions.is_empty() || !matches!(answer, Answer::GaveUp | Answer::OutOfTime) {
+    if questions.is_empty() {
         return None;
     }
     let mut text = format!("(set-option :produce-models true)\n{problem}");

@@ -69,6 +69,11 @@ impl<'a> Portfolio<'a> {
         }
         portfolio
     }
+
+    /// Whether the first solver reads SMT-LIB, and so whole goals are printed in it.
+    pub fn opens_with_smt(&self) -> bool {
+        self.solvers.first().is_some_and(|solver| solver.prover.family != Family::AltErgo)
+    }
 }
 
 /// A task in a prover's language.

@@ -5,7 +5,7 @@ use super::cache::{Cache, Key};
 use super::labels::Location;
 use super::plan::{self, Declared, File, Job, Record};
 use super::portfolio::{Portfolio, Task};
-use super::tools::{Family, Toolset};
+use super::tools::Toolset;
 use super::why3::{Error, Query, Why3};
 use super::{Failure, Progress, Request, strategy};
 use crate::source_map::ProofKind;
@@ -40,10 +40,8 @@ pub fn run<'a>(
     let texts = (paths.iter().zip(&units).map(|(path, unit)| (path, &*unit.output.whyml.text)))
         .chain(open.iter().filter(|file| file.holds_probes).map(|f| (&f.path, &*f.generated.text)))
         .chain(request.library.iter().map(|(path, text)| (path, *text)));
-    let why3 = Why3::new(toolset.why3, texts.map(|(path, text)| (&**path, text)), request.cancel)
-        .map_err(|error| {
-        failure(format!("A temporary folder could not be written: {error}."))
-    })?;
+    let why3 = Why3::new(toolset, texts.map(|(path, text)| (&**path, text)), request.cancel)
+        .map_err(|error| failure(format!("A temporary folder could not be written: {error}.")))?;
     let pool =
         rayon::ThreadPoolBuilder::new().num_threads(request.jobs.max(1)).stack_size(32 << 20);
     let pool =
@@ -136,8 +134,7 @@ impl Scheduler<'_> {
         if file.listing.is_some() {
             return Ok(None);
         }
-        let first = self.bench.portfolio.solvers.first();
-        let is_worth_printing = first.is_some_and(|solver| solver.prover.family != Family::AltErgo)
+        let is_worth_printing = self.bench.portfolio.opens_with_smt()
             && (1..=self.batch_size(count)).contains(&count)
             && file.generated.map.proofs.len() <= count + SMALLEST_BATCH / 2;
         let print = || self.bench.why3.tasks(everything, self.driver());

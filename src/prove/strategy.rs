@@ -9,20 +9,22 @@ use super::portfolio::Task;
 use super::why3::{Error, Query};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::Duration;
 
-const SPLIT: &[&str] = &["split_vc"];
-const INDUCTION: &[&str] = &["induction_ty_lex", "split_vc"];
+const SPLIT: &[&str] = &["split_goal_right"];
+const INDUCTION: &[&str] = &["induction_ty_lex", "split_goal_right"];
 /// Applied in turn to the pieces that still resist.
-const REFINEMENTS: [&[&str]; 3] = [&["inline_goal", "split_vc"]; 3];
+const REFINEMENTS: [&[&str]; 3] = [&["inline_goal", "split_goal_right"]; 3];
 
 /// A goal, or a part of one. It is proved by a prover, or when all of its parts are.
 struct Piece {
     label: Label,
     /// Names it by explanations and ranks, which survive most edits.
     trail: String,
-    /// The number of splits above it, and its rank among all the tasks at that depth.
-    place: (usize, usize),
+    level: Arc<Level>,
+    /// Among all the tasks of its level.
+    rank: usize,
     target: Target,
     parts: Option<Vec<Piece>>,
 }
@@ -31,12 +33,13 @@ struct Piece {
 struct Level {
     depth: usize,
     transformations: Vec<String>,
-    count: usize,
+    labels: Vec<Label>,
 }
 
 struct Attack<'a> {
     bench: &'a Bench<'a>,
     history: &'a History,
+    query: Option<Query<'a>>,
     declaration: &'a str,
     hung: Hung,
 }
@@ -50,13 +53,13 @@ pub fn prove(
     history: &History,
     declaration: &str,
 ) -> Result<(Verdict, Option<History>), Error> {
-    let attack = Attack { bench, history, declaration, hung: Hung::default() };
+    let attack = Attack { bench, history, query, declaration, hung: Hung::default() };
     let mut whole = Piece::root("", bench.target(vec![task]));
     if let Some(evidence) = whole.target.evidence {
         return Ok((Verdict::Proved(evidence), None));
     }
     attack.try_briefly(&mut whole);
-    let failures = attack.press(&mut whole, query);
+    let failures = attack.press(&mut whole);
     if bench.is_cancelled() {
         return Err(Error::Cancelled);
     }
@@ -72,8 +75,8 @@ pub fn prove(
 
 impl Attack<'_> {
     /// Works on `whole` until it is proved, or some of its pieces have had every chance.
-    fn press(&self, whole: &mut Piece, query: Option<Query>) -> Vec<FailedPiece> {
-        if let Some(query) = query {
+    fn press(&self, whole: &mut Piece) -> Vec<FailedPiece> {
+        if let Some(query) = self.query {
             self.decompose(whole, query, SPLIT);
             let is_lemma = query.goals.iter().any(|(_, goal)| !goal.ends_with("'vc"));
             if is_lemma && !whole.is_proved() {
@@ -92,7 +95,9 @@ impl Attack<'_> {
         }
         let obligations: Vec<_> = obligations.into_values().collect();
         let first_failure = |pieces: Vec<&mut Piece>| {
-            pieces.into_iter().find_map(|piece| self.persist(piece, self.bench.timeout))
+            pieces
+                .into_iter()
+                .find_map(|piece| Some(self.describe(self.persist(piece, self.bench.timeout)?)))
         };
         obligations.into_par_iter().with_max_len(1).filter_map(first_failure).collect()
     }
@@ -109,10 +114,10 @@ impl Attack<'_> {
 
     /// Splits with `first`, then again wherever brief attempts fail.
     fn decompose(&self, whole: &mut Piece, query: Query, first: &[&str]) {
-        let mut level = Level { depth: 0, transformations: Vec::new(), count: 1 };
+        let mut level = whole.level.clone();
         for step in std::iter::once(first).chain(REFINEMENTS) {
             let mut resisting = whole.open_leaves();
-            resisting.retain(|piece| piece.place.0 == level.depth);
+            resisting.retain(|piece| piece.level.depth == level.depth);
             let solvers = &self.bench.portfolio.solvers;
             if resisting.is_empty() || solvers.iter().all(|s| self.hung.contains(s.prover.family)) {
                 return;
@@ -126,7 +131,7 @@ impl Attack<'_> {
         }
     }
 
-    /// Gives `pieces`, which are in order and all of `level`, the parts that `step` makes of them.
+    /// Gives `pieces`, which are in order and all of the level `above`, the parts that `step` makes of them.
     ///
     /// Why3's command line transforms every task, and does not say which came from which. So a
     /// trivial assertion is cut in first, whose own goal then stands before each task's parts.
@@ -134,16 +139,20 @@ impl Attack<'_> {
         &self,
         pieces: &mut [&mut Piece],
         query: Query,
-        level: &Level,
+        above: &Level,
         step: &[&str],
-    ) -> Option<Level> {
-        let depth = level.depth + 1;
+    ) -> Option<Arc<Level>> {
+        let depth = above.depth + 1;
         let marker = (1_000_000 + depth).to_string();
-        let mut transformations = level.transformations.clone();
+        let mut transformations = above.transformations.clone();
         transformations.extend((depth > 1).then(|| format!("assert ({marker}={marker})")));
         transformations.extend(step.iter().map(|name| name.to_string()));
-        let query = Query { transformations: &transformations, ..query };
-        let labels = self.bench.why3.labels(query).ok()?;
+        let mut level = Level { depth, transformations, labels: Vec::new() };
+        let introduced = level.introduced();
+        level.labels =
+            self.bench.why3.labels(Query { transformations: &introduced, ..query }).ok()?;
+        let level = Arc::new(level);
+        let labels = &level.labels;
         let mut families: Vec<Vec<usize>> = if depth == 1 { vec![Vec::new()] } else { Vec::new() };
         for (rank, label) in labels.iter().enumerate() {
             let is_asserted = label.explanation.as_deref() == Some("asserted formula");
@@ -153,22 +162,27 @@ impl Attack<'_> {
                 families.last_mut()?.push(rank);
             }
         }
-        if families.len() != level.count {
+        if families.len() != above.labels.len() {
             return None;
         }
         let mut changed = Vec::new();
         for piece in pieces {
-            let ranks = families.get(piece.place.1)?;
+            let ranks = families.get(piece.rank)?;
             if !matches!(ranks[..], [only] if is_alike(labels.get(only)?, &piece.label)) {
                 changed.push((piece, ranks));
             }
         }
         let wanted = changed.iter().flat_map(|(_, ranks)| ranks.iter().copied());
-        let mut tasks = self.print(query, &labels, &wanted.collect::<Vec<_>>())?;
+        let wanted: Vec<usize> = wanted.collect();
+        let why3 = &self.bench.why3;
+        let drivers = self.bench.portfolio.drivers.iter();
+        let printed = drivers
+            .map(|driver| level.print(query, &wanted, |query| why3.closed_tasks(query, driver)));
+        let mut printed = printed.collect::<Option<Vec<_>>>()?;
         for (piece, ranks) in changed {
             let mut seen = BTreeMap::<_, usize>::new();
             let parts = ranks.iter().map(|rank| {
-                let mut label = labels.get(*rank)?.clone();
+                let mut label = level.labels.get(*rank)?.clone();
                 // Splitting an annotation again forgets what it was.
                 label.explanation = label.explanation.or_else(|| piece.label.explanation.clone());
                 label.location = label.location.or_else(|| piece.label.location.clone());
@@ -176,60 +190,30 @@ impl Attack<'_> {
                 let count = seen.entry(explanation.clone()).or_default();
                 *count += 1;
                 let trail = format!("{}/{explanation} {count}", piece.trail);
-                let target = self.bench.target(tasks.remove(rank)?);
-                Some(Piece { label, trail, place: (depth, *rank), target, parts: None })
+                let tasks = printed.iter_mut().map(|tasks| tasks.remove(rank));
+                let target = self.bench.target(tasks.collect::<Option<_>>()?);
+                Some(Piece { label, trail, level: level.clone(), rank: *rank, target, parts: None })
             });
             piece.parts = parts.collect();
         }
-        Some(Level { depth, count: labels.len(), transformations })
-    }
-
-    /// The tasks with these ranks, for every driver. Why3 can leave out the others only by line.
-    fn print(
-        &self,
-        query: Query,
-        labels: &[Label],
-        wanted: &[usize],
-    ) -> Option<BTreeMap<usize, Vec<Task>>> {
-        let line_of = |rank: &usize| {
-            let location = labels.get(*rank)?.location.as_ref()?;
-            (location.file == query.file).then_some(location.start.line)
-        };
-        let mut lines = wanted.iter().map(line_of).collect::<Option<Vec<_>>>().unwrap_or_default();
-        lines.sort_unstable();
-        lines.dedup();
-        let is_printed =
-            |rank: &usize| lines.is_empty() || line_of(rank).is_some_and(|l| lines.contains(&l));
-        let printed: Vec<usize> = (0..labels.len()).filter(is_printed).collect();
-        let mut tasks: BTreeMap<_, _> = wanted.iter().map(|rank| (*rank, Vec::new())).collect();
-        for driver in self.bench.portfolio.drivers.iter().filter(|_| !wanted.is_empty()) {
-            let texts = self.bench.why3.tasks(Query { lines: &lines, ..query }, driver).ok()?;
-            if texts.len() != printed.len() {
-                return None;
-            }
-            for (rank, text) in printed.iter().zip(texts) {
-                tasks.entry(*rank).and_modify(|tasks| tasks.push(Task::new(text)));
-            }
-        }
-        Some(tasks)
+        Some(level)
     }
 
     fn try_briefly(&self, piece: &mut Piece) {
         self.bench.try_briefly(&mut piece.target, self.history.steps.get(&piece.trail), &self.hung);
     }
 
-    /// Gives the open leaves more time, up to `longest`, and stops at the first that fails.
-    fn persist(&self, piece: &mut Piece, longest: Duration) -> Option<FailedPiece> {
+    /// Gives the open leaves more time, up to `longest`, and returns the first that fails.
+    fn persist<'p>(&self, piece: &'p mut Piece, longest: Duration) -> Option<&'p mut Piece> {
         let try_for = |target: &mut Target, time| self.bench.try_for(target, time, &self.hung);
         loop {
-            if try_for(&mut piece.open_leaves().into_iter().next()?.target, MEDIUM) {
+            if try_for(&mut piece.first_open_leaf()?.target, MEDIUM) {
                 continue;
             }
             // Inlining can hide the very terms that a lemma is triggered by.
             try_for(&mut piece.target, MEDIUM);
-            let leaf = piece.open_leaves().into_iter().next()?;
-            if !try_for(&mut leaf.target, longest) {
-                return Some(self.describe(leaf));
+            if !try_for(&mut piece.first_open_leaf()?.target, longest) {
+                return piece.first_open_leaf();
             }
         }
     }
@@ -242,8 +226,19 @@ impl Attack<'_> {
             label: leaf.label.clone(),
             answers: answers.collect(),
             seconds: leaf.target.seconds,
-            candidate: candidate::find(self.bench, &leaf.target, self.declaration),
+            candidate: self.candidate(leaf),
         }
+    }
+
+    fn candidate(&self, leaf: &Piece) -> Option<String> {
+        if !candidate::is_worth_seeking(self.bench, &leaf.target, self.declaration) {
+            return None;
+        }
+        // A prover gives values to constants only, so the parameters stay introduced.
+        let driver = self.bench.portfolio.drivers.first()?;
+        let print = |query: Query| self.bench.why3.tasks(query, driver);
+        let tasks = leaf.level.print(self.query?, &[leaf.rank], print)?;
+        candidate::find(self.bench, tasks.get(&leaf.rank)?, self.declaration)
     }
 
     /// Caches each piece that its parts prove, notes what worked, and sums up what is proved.
@@ -270,14 +265,56 @@ impl Attack<'_> {
     }
 }
 
+impl Level {
+    /// The same tasks, each with its own position and explanation at the top of its goal.
+    fn introduced(&self) -> Vec<String> {
+        self.transformations.iter().cloned().chain(["introduce_premises".to_string()]).collect()
+    }
+
+    /// The tasks with the `wanted` ranks. Why3 can leave out the others only by line.
+    fn print(
+        &self,
+        query: Query,
+        wanted: &[usize],
+        print: impl Fn(Query) -> Result<Vec<String>, Error>,
+    ) -> Option<BTreeMap<usize, Task>> {
+        if wanted.is_empty() {
+            return Some(BTreeMap::new());
+        }
+        let line_of = |rank: &usize| {
+            let location = self.labels.get(*rank)?.location.as_ref()?;
+            (location.file == query.file).then_some(location.start.line)
+        };
+        let mut lines = wanted.iter().map(line_of).collect::<Option<Vec<_>>>().unwrap_or_default();
+        lines.sort_unstable();
+        lines.dedup();
+        let is_printed =
+            |rank: &usize| lines.is_empty() || line_of(rank).is_some_and(|l| lines.contains(&l));
+        let printed: Vec<usize> = (0..self.labels.len()).filter(is_printed).collect();
+        let texts = print(Query { transformations: &self.introduced(), lines: &lines, ..query });
+        let texts = texts.ok().filter(|texts| texts.len() == printed.len())?;
+        let tasks = printed.into_iter().zip(texts).filter(|(rank, _)| wanted.contains(rank));
+        Some(tasks.map(|(rank, text)| (rank, Task::new(text))).collect())
+    }
+}
+
 impl Piece {
     fn root(trail: &str, target: Target) -> Piece {
-        Piece { label: Label::default(), trail: trail.into(), place: (0, 0), target, parts: None }
+        let level = Arc::new(Level {
+            depth: 0,
+            transformations: Vec::new(),
+            labels: vec![Label::default()],
+        });
+        Piece { label: Label::default(), trail: trail.into(), level, rank: 0, target, parts: None }
     }
 
     fn is_proved(&self) -> bool {
         self.target.evidence.is_some()
             || self.parts.as_ref().is_some_and(|parts| parts.iter().all(Piece::is_proved))
+    }
+
+    fn first_open_leaf(&mut self) -> Option<&mut Piece> {
+        self.open_leaves().into_iter().next()
     }
 
     fn open_leaves(&mut self) -> Vec<&mut Piece> {

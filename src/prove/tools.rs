@@ -54,6 +54,8 @@ pub(super) struct Prover {
 pub(super) struct Toolset<'a> {
     pub why3: &'a Path,
     pub why3_version: &'a str,
+    /// Where Why3 keeps its drivers.
+    pub drivers: &'a Path,
     /// Never empty.
     pub provers: Vec<&'a Prover>,
 }
@@ -61,6 +63,7 @@ pub(super) struct Toolset<'a> {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct Detected {
     why3_version: String,
+    drivers: PathBuf,
     provers: Vec<Prover>,
 }
 
@@ -129,7 +132,12 @@ impl Tools {
                         `opam install alt-ergo`. `iterproof doctor` shows what was found.";
             return Err(failure(("No prover that Why3 can use was found.".into(), help.into())));
         }
-        Ok(Toolset { why3, why3_version: &detected.why3_version, provers })
+        Ok(Toolset {
+            why3,
+            why3_version: &detected.why3_version,
+            drivers: &detected.drivers,
+            provers,
+        })
     }
 
     fn working_why3(&self) -> Result<(&Path, &Detected), (String, String)> {
@@ -261,16 +269,15 @@ fn ask_why3(
     }
     let shown = shown?;
     let provers = binaries.iter().filter_map(|(family, path)| configured(&shown, *family, path));
-    Ok(Detected { why3_version, provers: provers.collect() })
+    let data = shown.split_once("[main]").and_then(|(_, main)| field(main, "datadir"));
+    let drivers = Path::new(data.unwrap_or_default()).join("drivers");
+    Ok(Detected { why3_version, drivers, provers: provers.collect() })
 }
 
 /// Reads the main variant of a prover from the output of `why3 config show`.
 fn configured(shown: &str, family: Family, path: &Path) -> Option<Prover> {
     shown.split("[prover]").skip(1).find_map(|section| {
-        let field = |name: &str| {
-            let mut lines = section.lines().take_while(|line| !line.starts_with('['));
-            lines.find_map(|line| line.strip_prefix(name)?.strip_prefix(" = \"")?.strip_suffix('"'))
-        };
+        let field = |name| field(section, name);
         let is_variant = field("alternative").is_some_and(|name| !name.is_empty());
         // Why3 also finds binaries such as `cvc4-1.7`, which are not the one that we run.
         let (_, arguments) = field("command")?.rsplit_once(&format!("{} ", family.command()))?;
@@ -285,4 +292,9 @@ fn configured(shown: &str, family: Family, path: &Path) -> Option<Prover> {
             arguments: arguments.split_whitespace().map(String::from).collect(),
         })
     })
+}
+
+fn field<'a>(section: &'a str, name: &str) -> Option<&'a str> {
+    let mut lines = section.lines().take_while(|line| !line.starts_with('['));
+    lines.find_map(|line| line.strip_prefix(name)?.strip_prefix(" = \"")?.strip_suffix('"'))
 }

@@ -2,6 +2,8 @@
 
 use super::labels::{self, Label, Location};
 use super::process::{self, Ending, Limits};
+use super::tools::Toolset;
+use std::io::Write;
 use std::path::Path;
 use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -16,7 +18,7 @@ const LIMITS: Limits = Limits {
 };
 
 pub struct Why3<'a> {
-    binary: &'a Path,
+    toolset: &'a Toolset<'a>,
     folder: tempfile::TempDir,
     cancel: &'a AtomicBool,
 }
@@ -47,7 +49,7 @@ pub enum Error {
 impl<'a> Why3<'a> {
     /// `files` are paths under the output folder, with their text.
     pub fn new<'b>(
-        binary: &'a Path,
+        toolset: &'a Toolset<'a>,
         files: impl Iterator<Item = (&'b str, &'b str)>,
         cancel: &'a AtomicBool,
     ) -> std::io::Result<Why3<'a>> {
@@ -60,7 +62,7 @@ impl<'a> Why3<'a> {
             path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
             std::fs::write(path, text)?;
         }
-        Ok(Why3 { binary, folder, cancel })
+        Ok(Why3 { toolset, folder, cancel })
     }
 
     pub fn folder(&self) -> &Path {
@@ -81,12 +83,30 @@ impl<'a> Why3<'a> {
         Ok(split_tasks(&self.run(query, &["-D", driver])?))
     }
 
+    /// As `tasks`, with introduced premises put back into the goal once the pieces are selected.
+    ///
+    /// Only after introduction does a piece show its own position. But a `match` that stays a
+    /// premise is encoded in a form that no trigger fits.
+    pub fn closed_tasks(&self, query: Query, driver: &str) -> Result<Vec<String>, Error> {
+        let original = self.toolset.drivers.join(driver).with_extension("drv");
+        let write = || {
+            let path = original.to_str().filter(|_| original.is_file())?;
+            let path = path.replace('\\', "\\\\").replace('"', "\\\"");
+            let mut file =
+                tempfile::Builder::new().suffix(".drv").tempfile_in(self.folder()).ok()?;
+            writeln!(file, "transformation \"generalize_introduced\"\nimport \"{path}\"").ok()?;
+            Some(file)
+        };
+        let file = write();
+        self.tasks(query, file.as_ref().and_then(|file| file.path().to_str()).unwrap_or(driver))
+    }
+
     fn run(&self, query: Query, options: &[&str]) -> Result<String, Error> {
         let stop = || self.cancel.load(Ordering::Relaxed);
         if stop() {
             return Err(Error::Cancelled);
         }
-        let mut command = Command::new(self.binary);
+        let mut command = Command::new(self.toolset.why3);
         command.current_dir(self.folder()).env_remove("WHY3LOADPATH");
         command.args(["-C", CONFIGURATION, "prove", "--no-load-default-plugins", "-L", "."]);
         command.args(options).arg(format!("./{}", query.file));
