@@ -88,7 +88,7 @@ impl Translator<'_> {
             let mut conditions =
                 listed.map_or(Vec::new(), |listed| self.clauses(&listed.conditions, usage, &kind));
             if *exception != *INVALID_ARGUMENT {
-                conditions.extend(passed.iter().cloned().filter(|_| listed.is_some()));
+                conditions.extend(passed.iter().filter(|_| listed.is_some()).cloned());
             } else if let Some(span) = checked.first().map(|check| check.span) {
                 let all = Expr::conjunction(checked.iter().cloned(), span);
                 let failed = self.old(&all, usage.opposite()).negated();

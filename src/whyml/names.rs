@@ -17,12 +17,8 @@ const WHYML_WORDS: &str = "abstract absurd alias any as assert assume at axiom b
     try type use val variant while with writes bool int real string unit True False";
 
 /// Words of a prover's input language that some release of Why3 writes as they are.
-const PROVER_WORDS: &str = "xor of ac case_split cut extends rewriting prop void bitv \
-    check_sat check_valid par is lambda const witness choose comprehension card member insert \
-    setminus complement join product transpose tclosure iden univset emptyset intersection \
-    singleton subset union tuple mkTuple tupSel emp sep pto wand nil char exp sqrt sin cos tan \
-    csc sec cot arcsin arccos arctan arccsc arcsec arccot divisible iand eqrange include simplify \
-    echo reset define update bag implies iff rem equiv";
+const PROVER_WORDS: &str = "xor of ac case_split cut extends rewriting check_sat check_valid is \
+    comprehension mkTuple tupSel include lambda eqrange iand";
 
 /// The files and folders of Why3's own library, which it refuses to tell from ours.
 const WHY3_LIBRARY: &str = "algebra array bag bintree bool bv byte_string cursor debug exn \
