@@ -44,6 +44,8 @@ pub struct Item {
     pub machine_integers: bool,
     /// Whether Why3 must be able to read the code as a term.
     pub definitional: bool,
+    /// Whether Why3 must see that recursive calls are on variables of patterns.
+    pub structural: bool,
     /// How the code translated so far can fail to return.
     pub exits: Exits,
     pub local_functions: FxHashMap<LocalId, Exits>,
@@ -118,6 +120,10 @@ impl<'a> Translator<'a> {
     pub fn name(&mut self, symbol: &Symbol, case: Case) -> Name {
         if let Some(name) = self.names.get(symbol) {
             return name.clone();
+        }
+        if symbol.is("Seq", "mem") || symbol.is("List", "mem") {
+            // Its lemma slows the goals that do not need it, so it has a theory of its own.
+            self.imports.theory("SeqMem", "mem");
         }
         let name = match &symbol.home {
             Home::Theory(theory) => self.imports.theory(theory, &symbol.name),

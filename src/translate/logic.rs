@@ -96,6 +96,7 @@ impl Translator<'_> {
     fn logic(&mut self, function: &Function, body: Option<&Expr>) -> w::Logic {
         self.enter(&function.definition);
         self.item.at_entry = true;
+        self.item.structural = function.definition.call_order.recursive;
         w::Logic {
             name: self.name(&function.symbol, Initial::Lower),
             parameters: self.binders(&function.definition.parameters),

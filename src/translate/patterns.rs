@@ -46,8 +46,34 @@ impl Translator<'_> {
     }
 
     pub fn matching(&mut self, value: &Expr, cases: &[Case], whole: &Expr, mode: Mode) -> w::Expr {
+        if let (Mode::Term(_), [case], Some(_)) = (mode, cases, value.as_local())
+            && whole.ty == Type::Bool
+            && !self.item.structural
+            && case.guard.is_none()
+            && is_tuple_of_variables(&case.pattern)
+        {
+            return self.projections(value, case, mode);
+        }
         let cases: Vec<_> = cases.iter().collect();
         self.cases(value, &cases, whole, mode, &|this| this.unmatched(whole, mode))
+    }
+
+    /// A formula about the components of a tuple, each of them a term. Around the formula, a match
+    /// would reach the provers as a quantifier that they instantiate only for a literal tuple.
+    fn projections(&mut self, tuple: &Expr, case: &Case, mode: Mode) -> w::Expr {
+        let PatternKind::Tuple(parts) = &*case.pattern.kind else {
+            return self.case_body(case, tuple, mode);
+        };
+        let mut bindings = Vec::new();
+        for (index, part) in parts.iter().enumerate() {
+            if let Some(local) = part.as_variable().filter(|local| case.body.mentions(local)) {
+                let mut selector = vec![w::Pattern::Any; parts.len()];
+                selector[index] = w::Pattern::variable(local);
+                let selected = vec![(w::Pattern::Tuple(selector), self.variable(local))];
+                bindings.push((local.clone(), self.term(tuple).matched(selected)));
+            }
+        }
+        self.case_body(case, tuple, mode).after_all(bindings)
     }
 
     /// The first case that matches, or else `otherwise`.
@@ -314,6 +340,11 @@ impl Translator<'_> {
             }
         }
     }
+}
+
+fn is_tuple_of_variables(pattern: &Pattern) -> bool {
+    let is_plain = |part: &Pattern| *part.kind == PatternKind::Any || part.as_variable().is_some();
+    matches!(&*pattern.kind, PatternKind::Tuple(parts) if parts.iter().all(is_plain))
 }
 
 fn project(record: &Expr, field: &Symbol, part: &Pattern) -> Expr {

@@ -88,11 +88,14 @@ impl Expr {
             Expr::If(_, yes, no) => {
                 yes.is_block() || matches!(no.without_sites(), Expr::If(..)) || no.is_block()
             }
+            Expr::Match { value, cases, handlers } => match &cases[..] {
+                [(_, body)] => !handlers.is_empty() || value.is_block() || body.is_block(),
+                _ => true,
+            },
             Expr::Let(..)
             | Expr::Functions { .. }
             | Expr::LetException(..)
             | Expr::Sequence(_)
-            | Expr::Match { .. }
             | Expr::Loop(_) => true,
             _ => false,
         }
@@ -214,7 +217,12 @@ impl Writer {
                 writer.hanging(body, Level::Open);
             }),
             Expr::If(condition, yes, no) => self.conditional(condition, yes, no, expr.is_block()),
-            Expr::Match { value, cases, handlers } => self.matching(value, cases, handlers),
+            Expr::Match { value, cases, handlers } => match &cases[..] {
+                [(pattern, body)] if handlers.is_empty() => {
+                    self.destructuring(pattern, value, body)
+                }
+                _ => self.matching(value, cases, handlers),
+            },
             Expr::Raise(exception, payload) => {
                 self.write("raise ");
                 self.name(exception);
@@ -311,6 +319,24 @@ impl Writer {
         } else {
             self.hanging(no, branch_level(no));
         }
+    }
+
+    /// A match with one case, whose body is not indented because such matches come in chains.
+    fn destructuring(&mut self, pattern: &Pattern, value: &Expr, body: &Expr) {
+        self.write("match");
+        self.hanging(value, Level::Open);
+        self.write(" with ");
+        self.scoped(|writer| {
+            writer.binding_pattern(pattern, Level::Open);
+            writer.write(" ->");
+            if body.is_block() {
+                writer.line("")
+            } else {
+                writer.space()
+            }
+            writer.expr(body, Level::Open);
+        });
+        self.write(" end");
     }
 
     fn matching(&mut self, value: &Expr, cases: &[(Pattern, Expr)], handlers: &[Handler]) {
