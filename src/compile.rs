@@ -4,8 +4,12 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::source_map::SourceMap;
 use crate::syntax::File;
+use crate::tree::Unit;
+use crate::{templates, translate, typing};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
+
+pub use crate::typing::Interface;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -13,13 +17,6 @@ pub enum Integers {
     #[default]
     Unbounded,
     Int63,
-}
-
-/// What other units see of a unit.
-#[derive(Debug)]
-pub struct Interface {
-    /// Changes whenever what clients see of this unit does, and not for comments or bodies.
-    pub fingerprint: [u8; 32],
 }
 
 /// What a module name of the project stands for.
@@ -55,6 +52,9 @@ pub struct Checked {
     pub interface: Arc<Interface>,
     /// Includes the files' own errors.
     pub errors: Vec<Diagnostic>,
+    name: Arc<str>,
+    unit: Unit,
+    unverified: Vec<(String, Span)>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -95,18 +95,21 @@ pub enum AssumptionKind {
 }
 
 /// Types one unit. The units that it mentions must be in `world`.
-pub fn check(source: &UnitSource, _world: &dyn World) -> Checked {
-    let files = source.interface.iter().chain(&source.implementation);
-    let errors = files.flat_map(|file| file.errors.clone()).collect();
-    Checked { interface: Arc::new(Interface { fingerprint: [0; 32] }), errors }
+pub fn check(source: &UnitSource, world: &dyn World) -> Checked {
+    let typing::Typed { unit, interface, errors, unverified } = typing::unit(source, world);
+    Checked { interface, errors, name: source.name.clone(), unit, unverified }
 }
 
 /// Translates a unit that has no errors. Units can be translated in any order.
-pub fn translate(_unit: &Checked, _world: &dyn World, _integers: Integers) -> Output {
-    Output::default()
+pub fn translate(checked: &Checked, world: &dyn World, integers: Integers) -> Output {
+    let catalog = typing::catalog(world, &checked.name, &checked.interface);
+    let mut output = translate::unit(&checked.name, &checked.unit, &catalog, integers);
+    let unverified = checked.unverified.iter().cloned();
+    output.assumptions.extend(unverified.map(|(item, span)| Assumption { kind: AssumptionKind::Unverified, item, span }));
+    output
 }
 
 /// The WhyML library: each file's path under the output folder, and its text.
 pub fn library_files() -> Vec<(String, &'static str)> {
-    Vec::new()
+    templates::whyml().map(|(name, text)| (format!("_iterproof/{name}"), text)).collect()
 }

@@ -13,6 +13,7 @@ mod report;
 mod source;
 mod source_map;
 mod syntax;
+mod templates;
 mod translate;
 mod tree;
 mod typing;

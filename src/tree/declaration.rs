@@ -41,6 +41,8 @@ pub struct TypeDeclaration {
     pub symbol: Symbol,
     pub arity: u32,
     pub body: TypeBody,
+    /// The helpers that `model name = term` defines.
+    pub defined_models: Vec<Symbol>,
     /// Terms over the fields' locals.
     pub invariants: Vec<Expr>,
     /// Whether it has a mutable field or model, at any depth.
@@ -187,6 +189,12 @@ pub struct Fact {
 }
 
 impl Definition {
+    /// Leaves what callers know.
+    pub fn forget_body(&mut self) {
+        (self.body, self.termination, self.call_order) = Default::default();
+        self.contract.variant.clear();
+    }
+
     pub fn new(
         parameters: Vec<Local>,
         result: Local,
@@ -198,7 +206,38 @@ impl Definition {
     }
 }
 
+impl Declaration {
+    pub fn functions(&self) -> &[Arc<Function>] {
+        match self {
+            Declaration::Functions { functions, .. } => functions,
+            _ => &[],
+        }
+    }
+}
+
+impl TypeDeclaration {
+    /// The fields of a record, or the models of an abstract type.
+    pub fn fields(&self) -> &[Field] {
+        match &self.body {
+            TypeBody::Abstract(fields) | TypeBody::Record(fields) => fields,
+            TypeBody::Variant(_) => &[],
+        }
+    }
+
+    /// The types of its fields, its models or its constructors' arguments.
+    pub fn parts(&self) -> Vec<&Type> {
+        match &self.body {
+            TypeBody::Variant(constructors) => constructors.iter().flat_map(|(_, arguments)| arguments).collect(),
+            _ => self.fields().iter().map(|field| &field.ty).collect(),
+        }
+    }
+}
+
 impl Function {
+    pub fn new(symbol: Symbol, role: Role, standing: Standing, definition: Definition) -> Function {
+        Function { item: symbol.path.clone(), symbol, role, standing, generics: 0, definition, boundary: false }
+    }
+
     /// What its type parameters stand for in a call.
     pub fn instance(&self, arguments: &[Expr], result: &Type) -> Vec<Type> {
         let declared = self.definition.parameters.iter().map(|parameter| &parameter.ty);

@@ -56,7 +56,7 @@ structs! {
     Contract { requires, checks, ensures, raises, modifies, variant; written, diverges }
     Definition { parameters, result, contract, body, effects, span; termination, call_order }
     Function { symbol, role, definition; item, standing, generics, boundary }
-    TypeDeclaration { symbol, body, invariants, span; arity, mutable, comparable, standing }
+    TypeDeclaration { symbol, body, defined_models, invariants, span; arity, mutable, comparable, standing }
     Inductive { symbol, parameters, cases; generics }
     Fact { symbol, statement, span; item, standing }
     Implementation { iterator, consumer, collection, initial, visited, accumulated }

@@ -103,6 +103,30 @@ impl Type {
             }
     }
 
+    /// The named types in it, the outermost first.
+    pub fn symbols(&self) -> Vec<Symbol> {
+        let mut symbols = Vec::new();
+        self.any(&mut |part| {
+            if let Type::Named(symbol, _) = part {
+                symbols.push(symbol.clone());
+            }
+            false
+        });
+        symbols
+    }
+
+    /// One more than its highest type parameter.
+    pub fn generics(&self) -> u32 {
+        let mut count = 0;
+        self.any(&mut |part| {
+            if let Type::Parameter(index) = part {
+                count = count.max(index + 1);
+            }
+            false
+        });
+        count
+    }
+
     /// Replaces parameter `i` with `arguments[i]`.
     pub fn instantiate(&self, arguments: &[Type]) -> Type {
         self.map(&mut |ty| match ty {

@@ -1,6 +1,139 @@
 //! Names, modules and type inference over code and specifications.
+//!
+//! Each item is inferred (`infer`), then has its helpers copied in (`inline`), its iterations
+//! completed (`iterators`), and its termination and effects checked. `modules` turns signatures
+//! and functors into more such items.
 
+mod checker;
 mod effects;
+mod environment;
+mod fingerprint;
+mod infer;
 mod inline;
+mod items;
 mod iterators;
+mod library;
+mod modules;
+mod scope;
+mod store;
 mod termination;
+
+pub use store::Interface;
+
+use crate::compile::{UnitSource, World};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::ast::{self, Item};
+use crate::tree::*;
+use checker::Checker;
+use environment::Frame;
+use rustc_hash::FxHashSet;
+use scope::{ECHO, Poison};
+use std::sync::Arc;
+use store::Store;
+
+pub struct Typed {
+    pub unit: Unit,
+    pub interface: Arc<Interface>,
+    pub errors: Vec<Diagnostic>,
+    /// The functions that no contract reaches.
+    pub unverified: Vec<(String, Span)>,
+}
+
+pub fn unit(source: &UnitSource, world: &dyn World) -> Typed {
+    let files = || source.interface.into_iter().chain(source.implementation);
+    let first_items: Vec<&Item> = files().filter_map(|file| file.items.first()).collect();
+    let store = Store::new(source.name.clone(), world, Some(&library::LIBRARY));
+    let module_name = source.name.rsplit('/').next().unwrap_or_default();
+    let mut checker = Checker::new(store, module_name, first_items.iter().map(|item| item.span.source).collect());
+    checker.errors.extend(files().flat_map(|file| file.errors.iter().cloned()));
+    for name in source.opens {
+        let mut modules: Vec<String> = name.split('.').map(String::from).collect();
+        let path = ast::Path { name: modules.pop().unwrap_or_default(), modules, span: Span::default() };
+        let frame = Frame::open(checker.environment(false).module(&path), name);
+        checker.frames.push(frame);
+    }
+    let site = first_items.first().map_or_else(Span::default, |item| item.span);
+    let signature = source.interface.map(|file| checker.signature(&file.items));
+    let module = match (signature, source.implementation) {
+        (Some(signature), Some(file)) => checker.sealed(signature, site, |checker| Ok(checker.structure(&file.items))).0,
+        (Some(signature), None) => checker.assume(&signature, site),
+        (None, file) => checker.structure(file.map_or(&[], |file| &file.items)),
+    };
+    checker.end_section();
+    checker.drop_unreached_applications();
+
+    let unreached = |symbol: &Option<Symbol>| symbol.as_ref().is_none_or(|symbol| !checker.reached.contains(symbol));
+    let unverified = checker.unspecified.iter().filter(|(.., symbol)| unreached(symbol));
+    let unverified = unverified.map(|(path, span, _)| (path.clone(), *span)).collect();
+    let Checker { store, sections, errors, chain, .. } = checker;
+    let fingerprint = fingerprint::of(&module, &chain.declared, &store.refused);
+    let interface = Arc::new(Interface { fingerprint, module, table: store.own, refused: store.refused });
+    Typed { unit: Unit { sections }, interface, errors: distinct(errors), unverified }
+}
+
+/// The declarations that a typed unit can mention.
+pub fn catalog<'w>(world: &'w dyn World, name: &Arc<str>, own: &Arc<Interface>) -> impl Catalog + use<'w> {
+    Store::around(name, own, world, &library::LIBRARY)
+}
+
+/// Each error once and in the order of the text, without those that only follow from others.
+fn distinct(mut errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    if errors.iter().any(|error| error.message != ECHO) {
+        errors.retain(|error| error.message != ECHO);
+    }
+    errors.sort_by(|left, right| (left.span, &left.message).cmp(&(right.span, &right.message)));
+    errors.dedup_by(|next, kept| next.span == kept.span && next.message == kept.message);
+    errors
+}
+
+impl Checker<'_> {
+    /// Removes the goals of each `Set.Make (X)` that no contract of this unit reaches. Other units
+    /// may then use it only if `X` compares as OCaml does, which needs no proof.
+    fn drop_unreached_applications(&mut self) {
+        for (range, site) in std::mem::take(&mut self.optional).into_iter().rev() {
+            let declarations = || self.sections[range.clone()].iter().flat_map(|section| &section.declarations);
+            let declared: Vec<Symbol> = declarations().flat_map(store::bound_symbols).collect();
+            let others = self.sections[range.end..].iter().flat_map(|section| &section.declarations);
+            let proved: Vec<Declaration> = others.filter(|other| !matches!(other, Declaration::Types(_))).cloned().collect();
+            let mentioned: FxHashSet<Symbol> = modules::symbols_in(&proved);
+            if declared.iter().any(|symbol| mentioned.contains(symbol)) {
+                continue;
+            }
+            let standard = declarations().all(is_standard_order);
+            for section in &mut self.sections[range] {
+                section.declarations.retain_mut(|declaration| without_goals(declaration, standard));
+            }
+            if !standard {
+                let reason = Diagnostic::new(site, "No contract in its own file reaches this application, so its argument was not checked.");
+                let poison = Poison::Failed(Arc::new(reason.help("Add a contract there that uses it.")));
+                self.store.refused.extend(declared.into_iter().map(|symbol| (symbol, poison.clone())));
+            }
+        }
+    }
+}
+
+/// Whether a declaration is anything but a comparison of the user's own.
+fn is_standard_order(declaration: &Declaration) -> bool {
+    let Declaration::Functions { functions, .. } = declaration else { return true };
+    functions.iter().all(|function| {
+        let Definition { parameters, body, .. } = &function.definition;
+        body.as_ref().is_none_or(|body| {
+            matches!(&*body.kind, ExprKind::Primitive(Primitive::Compare, operands)
+                if operands.iter().map(Expr::as_local).eq(parameters.iter().map(Some)))
+        })
+    })
+}
+
+/// Says whether the declaration stays.
+fn without_goals(declaration: &mut Declaration, believed: bool) -> bool {
+    match declaration {
+        Declaration::Fact(fact) if fact.standing == Standing::Proved => Arc::make_mut(fact).standing = Standing::Inherited,
+        Declaration::Functions { functions, .. } => {
+            let proved = functions.iter_mut().filter(|function| function.standing == Standing::Proved);
+            proved.for_each(|function| Arc::make_mut(function).standing = Standing::Inherited);
+        }
+        _ => {}
+    }
+    believed || matches!(declaration, Declaration::Types(_))
+}

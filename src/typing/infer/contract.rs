@@ -1,0 +1,304 @@
+//! Types a function's contract.
+
+use super::application::name_of;
+use super::functions::{bind, variable_name};
+use super::pattern::Bound;
+use super::{Infer, Meaning};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::source::Span;
+use crate::syntax::ast;
+use crate::syntax::spec::{self, Header, HeaderSlot, RaisesCase};
+use crate::tree::*;
+
+/// How the code names a function's parameters.
+#[derive(Clone, Default)]
+pub struct Naming {
+    pub labels: Vec<Label>,
+    /// For the parameters that are written and have no default.
+    pub patterns: Vec<Option<ast::Pattern>>,
+}
+
+/// The patterns by which a header takes values apart. Each clause stands under those that it uses.
+#[derive(Default)]
+pub struct Destructured(Vec<(Pattern, Expr)>);
+
+impl Destructured {
+    pub fn around(&self, term: Expr) -> Expr {
+        let span = term.span;
+        let used = |term: &Expr, pattern: &Pattern| pattern.locals().into_iter().any(|local| term.mentions(local));
+        if !self.0.iter().any(|(pattern, _)| used(&term, pattern)) {
+            return term;
+        }
+        if let ExprKind::Connective(Connective::And, left, right) = *term.kind {
+            return Expr { span, ..self.around(left).connect(Connective::And, self.around(right)) };
+        }
+        self.0.iter().rfold(term, |term, (pattern, value)| match used(&term, pattern) {
+            true => bind(pattern.clone(), value.clone(), term),
+            false => term,
+        })
+    }
+
+    pub fn around_all(&self, terms: Vec<Expr>) -> Vec<Expr> {
+        terms.into_iter().map(|term| self.around(term)).collect()
+    }
+}
+
+impl<'s> Infer<'_, 's> {
+    /// Types `contract` into `definition`, to which a `val`'s ghost arguments and results are added.
+    pub fn contract(&mut self, contract: &'s spec::Contract, definition: &mut Definition, naming: &Naming) -> Result<()> {
+        if let Some(span) = contract.equivalent {
+            return Err(Diagnostic::new(span, "iterproof cannot prove an `equivalent` clause.")
+                .help("Say what the function does with `ensures`, or move the clause into a comment."));
+        }
+        self.specification(false, |this| {
+            let mut parts = this.name_parameters(contract, definition, naming)?;
+            let mut typed = Contract { written: true, diverges: contract.diverges, ..Contract::default() };
+            typed.requires = parts.around_all(this.formulas(&contract.requires)?);
+            typed.checks = parts.around_all(this.formulas(&contract.checks)?);
+            typed.variant = parts.around_all(this.variant(&contract.variant)?);
+            // What is consumed may be left in any state.
+            let places = contract.modifies.iter().chain(&contract.consumes).map(|place| this.place(place, &parts));
+            typed.modifies = Some(places.collect::<Result<Vec<_>>>()?).filter(|places| !places.is_empty());
+            this.allows_old = true;
+            typed.raises = this.raises(&contract.raises, &parts)?;
+            this.name_result(contract.header.as_ref(), definition, &mut parts)?;
+            typed.ensures = parts.around_all(this.formulas(&contract.ensures)?);
+            definition.contract = typed;
+            Ok(())
+        })
+    }
+
+    /// The `variant` of a contract whose other clauses are an iterator's.
+    pub(super) fn variant_of(&mut self, contract: &'s spec::Contract, definition: &mut Definition, naming: &Naming) -> Result<Vec<Expr>> {
+        if contract.variant.is_empty() {
+            return Ok(Vec::new());
+        }
+        self.specification(false, |this| {
+            let parts = this.name_parameters(contract, definition, naming)?;
+            Ok(parts.around_all(this.variant(&contract.variant)?))
+        })
+    }
+
+    fn name_parameters(&mut self, contract: &spec::Contract, definition: &mut Definition, naming: &Naming) -> Result<Destructured> {
+        let mut parts = Destructured::default();
+        match &contract.header {
+            Some(header) => self.name_arguments(header, definition, &naming.labels, &mut parts)?,
+            None => self.name_as_code_does(definition, naming, &mut parts)?,
+        }
+        Ok(parts)
+    }
+
+    pub(super) fn local_contract(&mut self, contract: &'s spec::Contract, definition: &mut Definition, naming: &Naming) -> Result<()> {
+        if let Some(clause) = &contract.iterator {
+            return Err(Diagnostic::new(clause.span, "Only a function at the top of a module can be an iterator."));
+        }
+        if contract.pure {
+            return Err(Diagnostic::new(contract.span, "Only a function at the top of a module can be `pure`."));
+        }
+        self.contract(contract, definition, naming)
+    }
+
+    fn name_as_code_does(&mut self, definition: &Definition, naming: &Naming, parts: &mut Destructured) -> Result<()> {
+        for (index, parameter) in definition.parameters.iter().enumerate() {
+            match naming.patterns.get(index) {
+                // A pattern that can fail names nothing, and the body must rule its failure out.
+                Some(Some(pattern)) => {
+                    let before = self.locals.clone();
+                    if self.name(pattern, parameter, parts).is_err() {
+                        self.locals = before;
+                    }
+                }
+                _ => self.locals.bind_variable(parameter),
+            }
+        }
+        Ok(())
+    }
+
+    fn name_arguments(&mut self, header: &Header, definition: &mut Definition, labels: &[Label], parts: &mut Destructured) -> Result<()> {
+        let written: Vec<(&Label, &ast::Pattern)> = value_slots(&header.arguments).collect();
+        let mut seen = Bound::default();
+        for (index, pattern) in positions(&written, labels, header.span)?.into_iter().zip(written.iter().map(|slot| slot.1)) {
+            let parameter = &mut definition.parameters[index];
+            // Typing the patterns together finds a name that is given twice.
+            self.subpattern(pattern, &parameter.ty, &mut seen)?;
+            if let (Some(name), "param") = (variable_name(pattern), &*parameter.name) {
+                parameter.name = name.into();
+            }
+            self.name(pattern, &parameter.clone(), parts)?;
+        }
+        for ghost in self.ghosts(&header.arguments, definition)? {
+            self.locals.bind_variable(&ghost);
+            definition.parameters.push(ghost);
+        }
+        Ok(())
+    }
+
+    fn ghosts(&mut self, slots: &[HeaderSlot], definition: &Definition) -> Result<Vec<Local>> {
+        let ghosts = slots.iter().filter_map(|slot| match slot {
+            HeaderSlot::Ghost(name, ty) => Some((name, ty)),
+            HeaderSlot::Value(..) => None,
+        });
+        ghosts
+            .map(|(name, ty)| match definition.body {
+                Some(_) => Err(Diagnostic::new(name.span, "Only a `val` can have ghost arguments or results in its header.")
+                    .help("Make it an ordinary parameter, marked `[@ghost]` if you like.")),
+                None => Ok(Local::fresh(&name.text, self.type_of(ty)?)),
+            })
+            .collect()
+    }
+
+    pub(super) fn name_result(&mut self, header: Option<&Header>, definition: &mut Definition, parts: &mut Destructured) -> Result<()> {
+        let slots = header.map_or(&[][..], |header| &header.results);
+        let ghosts = self.ghosts(slots, definition)?;
+        let mut result = definition.result.clone();
+        if !ghosts.is_empty() {
+            let all: Vec<&Local> = std::iter::once(&result).chain(&ghosts).collect();
+            let whole = Local::fresh("result", Type::Tuple(all.iter().map(|local| local.ty.clone()).collect()));
+            let pattern = Pattern::new(PatternKind::Tuple(all.into_iter().map(Pattern::variable).collect()), whole.ty.clone());
+            parts.0.push((pattern, Expr::local(&whole, definition.span)));
+            ghosts.iter().for_each(|ghost| self.locals.bind_variable(ghost));
+            result.name = "returned".into();
+            definition.result = whole;
+        }
+        self.name_results(slots, &result, parts)
+    }
+
+    pub(super) fn name_results(&mut self, slots: &[HeaderSlot], result: &Local, parts: &mut Destructured) -> Result<()> {
+        let patterns: Vec<&ast::Pattern> = value_slots(slots).map(|(_, pattern)| pattern).collect();
+        match patterns.as_slice() {
+            [] => self.locals.bind("result", Meaning::Variable(result.clone())),
+            [only] => self.name(only, result, parts)?,
+            [first, .., last] => {
+                let (span, mut bound) = (first.span.to(last.span), Bound::default());
+                let pattern = self.tuple_pattern(patterns.iter().copied(), &result.ty, span, &mut bound)?;
+                self.require_exhaustive(std::iter::once(&pattern), span)?;
+                bound.locals.iter().for_each(|local| self.locals.bind_variable(local));
+                parts.0.push((pattern, Expr::local(result, span)));
+            }
+        }
+        Ok(())
+    }
+
+    /// Lets terms speak of `value` through `pattern`.
+    pub(super) fn name(&mut self, pattern: &ast::Pattern, value: &Local, parts: &mut Destructured) -> Result<()> {
+        self.name_term(pattern, &Expr::local(value, pattern.span), parts)
+    }
+
+    pub(super) fn name_term(&mut self, pattern: &ast::Pattern, value: &Expr, parts: &mut Destructured) -> Result<()> {
+        let typed = self.pattern(pattern, &value.ty)?;
+        match typed.as_variable() {
+            Some(variable) => self.locals.bind(&variable.name, Meaning::Term(value.clone())),
+            None => {
+                self.require_exhaustive(std::iter::once(&typed), pattern.span)?;
+                parts.0.push((typed, value.clone()));
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn name_components(&mut self, components: &[Local], whole: &Local, span: Span, parts: &mut Destructured) {
+        let pattern = Pattern::new(PatternKind::Tuple(components.iter().map(Pattern::variable).collect()), whole.ty.clone());
+        parts.0.push((pattern, Expr::local(whole, span)));
+    }
+
+    /// A variable or a field of one, as `modifies` names them. `!r` means `r`.
+    fn place(&mut self, written: &'s ast::Expr, parts: &Destructured) -> Result<Expr> {
+        if let ast::ExprKind::Apply(head, arguments) = &*written.kind
+            && let (ast::ExprKind::Variable(path), [(_, reference)]) = (&*head.kind, arguments.as_slice())
+            && path.name == "!"
+        {
+            return self.place(reference, parts);
+        }
+        let mut place = self.infer_freely(written)?;
+        // A component of a header's pattern, or a model with a definition, stands for its whole.
+        loop {
+            let whole = match &*place.kind {
+                ExprKind::Call(_, owner) if matches!(*written.kind, ast::ExprKind::Field(..)) => owner.first(),
+                _ => parts.0.iter().find(|(pattern, _)| pattern.locals().iter().any(|part| place.mentions(part))).map(|(_, whole)| whole),
+            };
+            match whole {
+                Some(whole) => place = Expr { span: written.span, ..whole.clone() },
+                None => return Ok(place),
+            }
+        }
+    }
+
+    /// Gathers the clauses by exception. Within a clause the first case that matches holds, and
+    /// a payload that no clause matches is not raised.
+    fn raises(&mut self, clauses: &'s [Vec<RaisesCase>], parts: &Destructured) -> Result<Vec<Raises>> {
+        let mut all: Vec<(Raises, Vec<Pattern>)> = Vec::new();
+        for clause in clauses {
+            let mut cases: Vec<(usize, Case)> = Vec::new();
+            for case in clause {
+                let span = case.exception.span;
+                let (exception, pattern, condition) = self.scoped(|this| {
+                    let (exception, pattern) = this.exception_pattern(&case.exception, case.payload.as_slice(), span)?;
+                    let condition = case.condition.as_ref().map(|term| this.check(term, &Type::Bool)).transpose()?;
+                    Ok::<_, Diagnostic>((exception, pattern, condition))
+                })?;
+                let index = all.iter().position(|(raises, _)| raises.exception == exception).unwrap_or(all.len());
+                if index == all.len() {
+                    let payload = pattern.as_ref().map(|pattern| Local::fresh("payload", pattern.ty.clone()));
+                    all.push((Raises { exception, payload, conditions: Vec::new(), span }, Vec::new()));
+                }
+                let condition = condition.map(|term| parts.around(term));
+                match pattern {
+                    None => all[index].0.conditions.extend(condition),
+                    Some(pattern) => {
+                        all[index].1.push(pattern.clone());
+                        cases.push((index, Case::plain(pattern, condition.unwrap_or(Expr::bool(true, span)))));
+                    }
+                }
+            }
+            for (index, (raises, _)) in all.iter_mut().enumerate() {
+                let own = cases.iter().filter(|(owner, _)| *owner == index).map(|(_, case)| case.clone());
+                raises.conditions.extend(self.on_payload(raises, own.collect(), true));
+            }
+        }
+        let finished = all.into_iter().map(|(mut raises, patterns)| {
+            let listed = patterns.into_iter().map(|pattern| Case::plain(pattern, Expr::bool(true, raises.span)));
+            raises.conditions.extend(self.on_payload(&raises, listed.collect(), false));
+            raises
+        });
+        Ok(finished.collect())
+    }
+
+    /// A match on the payload that is `otherwise` where no case applies, unless it says nothing.
+    fn on_payload(&self, raises: &Raises, mut cases: Vec<Case>, otherwise: bool) -> Option<Expr> {
+        let (payload, span) = (raises.payload.as_ref()?, cases.first()?.body.span);
+        if self.require_exhaustive(cases.iter().map(|case| &case.pattern), span).is_err() {
+            cases.push(Case::plain(Pattern::any(payload.ty.clone()), Expr::bool(otherwise, span)));
+        }
+        if cases.iter().all(|case| *case.body.kind == ExprKind::Literal(Literal::Bool(true))) {
+            return None;
+        }
+        Some(Expr::new(ExprKind::Match(Expr::local(payload, span), cases), Type::Bool, span))
+    }
+}
+
+pub fn value_slots(slots: &[HeaderSlot]) -> impl Iterator<Item = (&Label, &ast::Pattern)> {
+    slots.iter().filter_map(|slot| match slot {
+        HeaderSlot::Value(label, pattern) => Some((label, pattern)),
+        HeaderSlot::Ghost(..) => None,
+    })
+}
+
+/// The parameter that each slot of a header names: by label if it has one, else by position.
+pub fn positions(slots: &[(&Label, &ast::Pattern)], labels: &[Label], span: Span) -> Result<Vec<usize>> {
+    if slots.len() != labels.len() {
+        let message = format!("The header names {} argument(s), but the function takes {}.", slots.len(), labels.len());
+        return Err(Diagnostic::new(span, message));
+    }
+    let mut free: Vec<usize> = (0..labels.len()).collect();
+    let mut found = vec![0; slots.len()];
+    for labelled in [true, false] {
+        for (slot, (label, pattern)) in slots.iter().enumerate().filter(|(_, (label, _))| name_of(label).is_some() == labelled) {
+            let position = free.iter().position(|index| !labelled || name_of(&labels[*index]) == name_of(label));
+            let Some(position) = position else {
+                return Err(Diagnostic::new(pattern.span, "The function has no parameter with this label."));
+            };
+            found[slot] = free.remove(position);
+        }
+    }
+    Ok(found)
+}

@@ -1,0 +1,296 @@
+//! Types functions and `let`.
+
+use super::contract::Naming;
+use super::pattern::Bound;
+use super::{Deferred, Infer, Meaning, labelled};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::source::Span;
+use crate::syntax::ast::{self, ExprKind as Form};
+use crate::syntax::spec::{self, HeaderSlot};
+use crate::tree::*;
+
+/// A function's parameters and result, before its body is typed.
+pub struct Shape<'s> {
+    pub parameters: Vec<(Label, Local)>,
+    pub result: Type,
+    /// The parameters that are written, which the others follow.
+    written: Vec<&'s ast::Parameter>,
+
+    body: &'s ast::Expr,
+}
+
+impl Shape<'_> {
+    pub fn ty(&self) -> Type {
+        labelled(self.parameters.iter().map(|(label, local)| (label.clone(), local.ty.clone())), self.result.clone())
+    }
+
+    pub fn locals(&self) -> Vec<Local> {
+        self.parameters.iter().map(|(_, local)| local.clone()).collect()
+    }
+
+    pub fn definition(&self, body: Option<Expr>, span: Span) -> Definition {
+        Definition::new(self.locals(), Local::fresh("result", self.result.clone()), body, span)
+    }
+
+    pub fn naming(&self) -> Naming {
+        let patterns = self.written.iter().map(|parameter| parameter.default.is_none().then(|| parameter.pattern.clone()));
+        Naming { labels: self.parameters.iter().map(|(label, _)| label.clone()).collect(), patterns: patterns.collect() }
+    }
+}
+
+/// The number of parameters that a binding shows, through `fun` and `function`.
+pub fn syntactic_arity(binding: &ast::Binding) -> usize {
+    let (mut count, mut body) = (binding.parameters.len(), &binding.body);
+    while let Form::Fun { parameters, body: inner, contract: None } = &*body.kind {
+        (count, body) = (count + parameters.len(), inner);
+    }
+    count + usize::from(matches!(*body.kind, Form::Function(_)))
+}
+
+/// The number of parameters that a contract's header gives its function.
+pub fn header_arity(contract: &spec::Contract) -> Option<usize> {
+    let slots = &contract.header.as_ref()?.arguments;
+    Some(slots.iter().filter(|slot| matches!(slot, HeaderSlot::Value(..))).count())
+}
+
+/// Whether evaluating an expression again at each use cannot be told from evaluating it once.
+pub fn is_duplicable(expr: &Expr, catalog: &dyn Catalog) -> bool {
+    let all = |parts: &[Expr]| parts.iter().all(|part| is_duplicable(part, catalog));
+    match &*expr.kind {
+        ExprKind::Literal(_) | ExprKind::Local(_) | ExprKind::Lambda(..) => true,
+        ExprKind::Call(_, arguments) => arguments.is_empty(),
+        ExprKind::Construct(_, parts) | ExprKind::Tuple(parts) => all(parts),
+        ExprKind::Primitive(Primitive::Add | Primitive::Subtract | Primitive::Multiply | Primitive::Negate, parts) => all(parts),
+        ExprKind::Record(fields) => !expr.ty.is_mutable(catalog) && fields.iter().all(|(_, value)| is_duplicable(value, catalog)),
+        ExprKind::Let(bindings, body) => {
+            bindings.iter().all(|(_, value)| is_duplicable(value, catalog)) && is_duplicable(body, catalog)
+        }
+        ExprKind::Functions { body, .. } => is_duplicable(body, catalog),
+        _ => false,
+    }
+}
+
+impl<'s> Infer<'_, 's> {
+    /// The shape of a binding as a function of `arity` parameters, or of those that it shows.
+    pub fn binding_shape(&mut self, binding: &'s ast::Binding, arity: Option<usize>) -> Result<Shape<'s>> {
+        let contract = binding.contract.as_deref();
+        // An iterator's header may name several parameters at once.
+        let named = contract.and_then(|contract| {
+            let named = header_arity(contract)?;
+            Some(if contract.iterator.is_some() { named.max(syntactic_arity(binding)) } else { named })
+        });
+        let arity = arity.or(named).unwrap_or_else(|| syntactic_arity(binding));
+        if arity < binding.parameters.len() {
+            let span = contract.and_then(|contract| contract.header.as_ref()).map_or(binding.pattern.span, |header| header.span);
+            let message = format!("The contract names {arity} argument(s), but the function has {}.", binding.parameters.len());
+            return Err(Diagnostic::new(span, message));
+        }
+        let shape = self.shape(&binding.parameters, binding.result.as_ref(), &binding.body, arity)?;
+        if let ast::PatternKind::Typed(_, written) = &*binding.pattern.kind {
+            let ty = self.type_of(written)?;
+            self.expect(&shape.ty(), &ty, binding.pattern.span)?;
+        }
+        Ok(shape)
+    }
+
+    fn shape(&mut self, first: &'s [ast::Parameter], annotation: Option<&'s ast::TypeExpr>, mut body: &'s ast::Expr, arity: usize) -> Result<Shape<'s>> {
+        let mut written: Vec<_> = first.iter().collect();
+        while let Form::Fun { parameters, body: inner, contract: None } = &*body.kind
+            && written.len() + parameters.len() <= arity
+        {
+            written.extend(parameters);
+            body = inner;
+        }
+        let mut parameters = Vec::with_capacity(arity);
+        for index in 0..arity {
+            let parameter = written.get(index);
+            let label = parameter.map_or(Label::None, |parameter| parameter.label.clone());
+            let mut ty = self.types.fresh();
+            if let Some(ast::PatternKind::Typed(_, written)) = parameter.map(|parameter| &*parameter.pattern.kind) {
+                ty = self.type_of(written)?;
+            }
+            if parameter.is_some_and(|parameter| parameter.default.is_some()) {
+                ty = Type::named(&OPTION, [ty]);
+            }
+            let name = parameter.and_then(|parameter| variable_name(&parameter.pattern)).unwrap_or("param");
+            parameters.push((label, Local::fresh(name, ty)));
+        }
+        let shape = Shape { parameters, result: self.types.fresh(), written, body };
+        if let Some(annotation) = annotation {
+            let ty = self.type_of(annotation)?;
+            let (_, annotated) = self.types.arrows(&shape.ty(), first.len());
+            self.expect(&annotated, &ty, annotation.span)?;
+        }
+        Ok(shape)
+    }
+
+    /// Types the body of a function. Its parameters' patterns and defaults become part of it.
+    pub fn function_body(&mut self, shape: &Shape<'s>) -> Result<Expr> {
+        self.scoped(|this| this.body_from(shape, 0))
+    }
+
+    fn body_from(&mut self, shape: &Shape<'s>, index: usize) -> Result<Expr> {
+        let Some((parameter, (_, local))) = shape.written.get(index).zip(shape.parameters.get(index)) else {
+            return self.innermost_body(shape);
+        };
+        let span = parameter.pattern.span;
+        let mut value = Expr::local(local, span);
+        if let Some(default) = &parameter.default {
+            value = self.with_default(value, default)?;
+        } else if let Some(name) = variable_name(&parameter.pattern) {
+            self.locals.bind(name, Meaning::Variable(local.clone()));
+            return self.body_from(shape, index + 1);
+        }
+        let pattern = self.pattern(&parameter.pattern, &value.ty)?;
+        self.require_exhaustive(std::iter::once(&pattern), span)?;
+        Ok(bind(pattern, value, self.body_from(shape, index + 1)?))
+    }
+
+    fn with_default(&mut self, option: Expr, default: &'s ast::Expr) -> Result<Expr> {
+        let ty = self.types.fresh();
+        self.expect(&option.ty, &Type::named(&OPTION, [ty.clone()]), option.span)?;
+        let (given, span) = (Local::fresh("given", ty.clone()), option.span);
+        let case = |name, parts, body| {
+            Case::plain(Pattern::new(PatternKind::Construct(Symbol::theory("Option", name), parts), option.ty.clone()), body)
+        };
+        let some = case("Some", vec![Pattern::variable(&given)], Expr::local(&given, span));
+        let none = case("None", Vec::new(), self.check(default, &ty)?);
+        Ok(Expr::new(ExprKind::Match(option, vec![some, none]), ty, span))
+    }
+
+    fn innermost_body(&mut self, shape: &Shape<'s>) -> Result<Expr> {
+        let span = shape.body.span;
+        let unwritten = &shape.parameters[shape.written.len()..];
+        let body = match (&*shape.body.kind, unwritten) {
+            (_, []) => self.infer(shape.body, &shape.result)?,
+            (Form::Function(cases), [(_, last)]) => self.match_value(Expr::local(last, span), cases, &shape.result, span)?,
+            _ => {
+                let ty = Type::function(unwritten.iter().map(|(_, local)| local.ty.clone()), shape.result.clone());
+                let function = self.check(shape.body, &ty)?;
+                if !is_duplicable(&function, self.store) {
+                    return Err(Diagnostic::new(span, "The contract names more arguments than this function takes before it runs.")
+                        .help("Write all the parameters before `=`."));
+                }
+                let arguments = unwritten.iter().map(|(_, local)| Expr::local(local, span)).collect();
+                Expr::new(ExprKind::Apply(function, arguments), shape.result.clone(), span)
+            }
+        };
+        self.fit(body, &shape.result)
+    }
+
+    pub(super) fn lambda(&mut self, expr: &'s ast::Expr, hint: &Type) -> Result<Expr> {
+        let (shape, contract) = match &*expr.kind {
+            Form::Fun { parameters, body, contract } => (self.shape(parameters, None, body, parameters.len())?, contract.as_deref()),
+            _ => (self.shape(&[], None, expr, 1)?, None),
+        };
+        let ty = shape.ty();
+        self.follow_hint(&ty, hint);
+        let body = self.function_body(&shape)?;
+        let Some(contract) = contract else {
+            return Ok(Expr::new(ExprKind::Lambda(shape.locals(), body), ty, expr.span));
+        };
+        let name = Local::fresh("anonymous", ty.clone());
+        self.defer(&name, Deferred::Contract(contract, shape.naming()));
+        let functions = vec![(name.clone(), shape.definition(Some(body), expr.span))];
+        Ok(Expr::new(ExprKind::Functions { recursive: false, functions, body: Expr::local(&name, expr.span) }, ty, expr.span))
+    }
+
+    pub(super) fn let_in(&mut self, recursive: bool, bindings: &'s [ast::Binding], body: &'s ast::Expr, hint: &Type, span: Span) -> Result<Expr> {
+        if let Some(binding) = bindings.iter().find(|binding| binding.attributes.trusted || binding.contract.as_ref().is_some_and(|c| c.trusted)) {
+            return Err(Diagnostic::new(binding.pattern.span, "Only a function at the top of a module can be trusted."));
+        }
+        if recursive || bindings.iter().any(|binding| binding.contract.is_some()) {
+            return self.local_functions(recursive, bindings, body, hint, span);
+        }
+        let mut bound = Bound::default();
+        let mut typed = Vec::new();
+        for binding in bindings {
+            let was_ghost = self.in_ghost;
+            self.in_ghost |= binding.attributes.ghost;
+            let value = self.bound_value(binding);
+            self.in_ghost = was_ghost;
+            let value = value?;
+            let pattern = self.subpattern(&binding.pattern, &value.ty, &mut bound)?;
+            self.require_exhaustive(std::iter::once(&pattern), binding.pattern.span)?;
+            typed.push((pattern, value));
+        }
+        bound.locals.iter().for_each(|local| self.locals.bind_variable(local));
+        let mut body = self.infer(body, hint)?;
+        let mut values = Vec::new();
+        let several = typed.len() > 1;
+        for (pattern, value) in typed {
+            match pattern.as_variable() {
+                Some(local) => values.push((local.clone(), value)),
+                None if several => {
+                    let whole = Local::fresh("value", value.ty.clone());
+                    body = bind(pattern, Expr::local(&whole, value.span), body);
+                    values.push((whole, value));
+                }
+                None => body = bind(pattern, value, body),
+            }
+        }
+        Ok(Expr { span, ..body.after(values) })
+    }
+
+    fn bound_value(&mut self, binding: &'s ast::Binding) -> Result<Expr> {
+        let shape = self.binding_shape(binding, Some(binding.parameters.len()))?;
+        let body = self.function_body(&shape)?;
+        if shape.parameters.is_empty() {
+            return Ok(body);
+        }
+        Ok(Expr::new(ExprKind::Lambda(shape.locals(), body), shape.ty(), binding.span))
+    }
+
+    fn local_functions(&mut self, recursive: bool, bindings: &'s [ast::Binding], body: &'s ast::Expr, hint: &Type, span: Span) -> Result<Expr> {
+        let mut shapes = Vec::new();
+        for binding in bindings {
+            let shape = self.binding_shape(binding, None)?;
+            let Some(name) = variable_name(&binding.pattern).filter(|_| !shape.parameters.is_empty() && !self.in_term) else {
+                let construct = if recursive { "a recursive value" } else { "a contract on a local value that is not a function" };
+                return Err(Diagnostic::unsupported(binding.pattern.span, construct));
+            };
+            let name = Local::fresh(name, shape.ty());
+            if let Some(contract) = &binding.contract {
+                self.defer(&name, Deferred::Contract(contract, shape.naming()));
+            }
+            shapes.push((name, shape, binding.pattern.span));
+        }
+        let bind_names = |this: &mut Self| {
+            shapes.iter().for_each(|(name, ..)| this.locals.bind(&name.name, Meaning::Function(name.clone())));
+        };
+        if recursive {
+            bind_names(self);
+        }
+        let mut functions = Vec::new();
+        for (name, shape, span) in &shapes {
+            functions.push((name.clone(), shape.definition(Some(self.function_body(shape)?), *span)));
+        }
+        bind_names(self);
+        let body = self.infer(body, hint)?;
+        let ty = body.ty.clone();
+        Ok(Expr::new(ExprKind::Functions { recursive, functions, body }, ty, span))
+    }
+}
+
+/// `let pattern = value in body`.
+pub fn bind(pattern: Pattern, value: Expr, body: Expr) -> Expr {
+    let ignored = matches!(&*pattern.kind, PatternKind::Any) || matches!(&*pattern.kind, PatternKind::Tuple(parts) if parts.is_empty());
+    match pattern.as_variable() {
+        Some(local) => body.after(vec![(local.clone(), value)]),
+        None if ignored && value.as_local().is_some() => body,
+        None if ignored => body.after(vec![(Local::fresh("_", value.ty.clone()), value)]),
+        None => body.under(pattern, value),
+    }
+}
+
+/// The name that a pattern binds, if it is just a variable.
+pub fn variable_name(pattern: &ast::Pattern) -> Option<&str> {
+    match &*pattern.kind {
+        ast::PatternKind::Variable(name) => Some(name),
+        ast::PatternKind::Typed(inner, _) => match &*inner.kind {
+            ast::PatternKind::Variable(name) => Some(name),
+            _ => None,
+        },
+        _ => None,
+    }
+}

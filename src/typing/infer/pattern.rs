@@ -1,0 +1,144 @@
+//! Types patterns.
+
+use super::Infer;
+use super::data::{Constructor, wrong_arity};
+use super::expression::literal_type;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::source::Span;
+use crate::syntax::ast::{self, PatternKind as Form};
+use crate::tree::{CHAR, EXN, Local, Pattern, PatternKind, Type};
+
+/// The variables of one pattern.
+#[derive(Default)]
+pub struct Bound {
+    pub locals: Vec<Local>,
+    /// Those of the left side of an or-pattern, which its right side binds again.
+    shared: Vec<Local>,
+}
+
+impl Infer<'_, '_> {
+    /// Types a pattern against `ty`, and brings its variables into scope.
+    pub fn pattern(&mut self, pattern: &ast::Pattern, ty: &Type) -> Result<Pattern> {
+        let mut bound = Bound::default();
+        let typed = self.subpattern(pattern, ty, &mut bound)?;
+        bound.locals.iter().for_each(|local| self.locals.bind_variable(local));
+        Ok(typed)
+    }
+
+    pub(super) fn subpattern(&mut self, pattern: &ast::Pattern, ty: &Type, bound: &mut Bound) -> Result<Pattern> {
+        let span = pattern.span;
+        let kind = match &*pattern.kind {
+            Form::Any => PatternKind::Any,
+            Form::Variable(name) => PatternKind::Bind(self.variable(name, ty, span, bound)?, Pattern::any(ty.clone())),
+            Form::Alias(inner, name) => {
+                let inner = self.subpattern(inner, ty, bound)?;
+                PatternKind::Bind(self.variable(&name.text, ty, name.span, bound)?, inner)
+            }
+            Form::Literal(literal) => {
+                self.expect(&literal_type(literal), ty, span)?;
+                PatternKind::Literal(literal.clone())
+            }
+            Form::CharRange(first, last) => {
+                self.expect(&Type::named(&CHAR, []), ty, span)?;
+                PatternKind::CharRange(*first.min(last), *first.max(last))
+            }
+            Form::Tuple(components) => return self.tuple_pattern(components, ty, span, bound),
+            Form::Construct(path, written) => {
+                let constructor = self.constructor(path, ty)?;
+                if constructor.result.is(&EXN) {
+                    return Err(Diagnostic::unsupported(span, "an exception that is used as a value"));
+                }
+                self.expect(&constructor.result, ty, span)?;
+                let arguments = self.argument_patterns(path, &constructor, written, span, bound)?;
+                PatternKind::Construct(constructor.symbol, arguments)
+            }
+            Form::Record(written) => {
+                let paths: Vec<_> = written.iter().map(|(path, _)| path).collect();
+                let record = self.record_type(&paths, ty, false, span)?;
+                self.expect(&record, ty, span)?;
+                let mut fields = Vec::new();
+                for (symbol, ty, _) in record.fields(self.store) {
+                    let mut given = written.iter().filter(|(path, _)| path.name == symbol.short_name());
+                    match (given.next(), given.next()) {
+                        (Some((_, inner)), None) => fields.push((symbol.clone(), self.subpattern(inner, &ty, bound)?)),
+                        (_, Some((path, _))) => return Err(Diagnostic::new(path.span, "This field is matched twice.")),
+                        _ => {}
+                    }
+                }
+                PatternKind::Record(fields)
+            }
+            Form::Or(left, right) => {
+                let before = bound.locals.len();
+                let left = self.subpattern(left, ty, bound)?;
+                let mut again = Bound { locals: Vec::new(), shared: bound.locals[before..].to_vec() };
+                let right = self.subpattern(right, ty, &mut again)?;
+                if again.locals.len() != again.shared.len() || again.locals.iter().any(|l| !again.shared.contains(l)) {
+                    return Err(Diagnostic::new(span, "Both sides of this `|` must bind the same variables."));
+                }
+                PatternKind::Or(left, right)
+            }
+            Form::Typed(inner, written) => {
+                let annotated = self.type_of(written)?;
+                self.expect(&annotated, ty, span)?;
+                return self.subpattern(inner, ty, bound);
+            }
+            Form::Exception(_) => return Err(Diagnostic::unsupported(span, "an `exception` pattern in this place")),
+            Form::Unsupported(construct) => return Err(Diagnostic::unsupported(span, construct)),
+        };
+        Ok(Pattern::new(kind, ty.clone()))
+    }
+
+    fn variable(&mut self, name: &str, ty: &Type, span: Span, bound: &mut Bound) -> Result<Local> {
+        if bound.locals.iter().any(|local| *local.name == *name) {
+            return Err(Diagnostic::new(span, format!("`{name}` is bound twice here.")));
+        }
+        let local = match bound.shared.iter().find(|local| *local.name == *name) {
+            Some(local) => {
+                self.expect(ty, &local.ty, span)?;
+                local.clone()
+            }
+            None => Local::fresh(name, ty.clone()),
+        };
+        bound.locals.push(local.clone());
+        Ok(local)
+    }
+
+    pub(super) fn tuple_pattern<'p>(
+        &mut self,
+        components: impl IntoIterator<Item = &'p ast::Pattern, IntoIter: ExactSizeIterator>,
+        ty: &Type,
+        span: Span,
+        bound: &mut Bound,
+    ) -> Result<Pattern> {
+        let components = components.into_iter();
+        let types = self.types.fresh_many(components.len() as u32);
+        self.expect(&Type::Tuple(types.clone().into()), ty, span)?;
+        let typed = components.zip(&types).map(|(component, ty)| self.subpattern(component, ty, bound));
+        Ok(Pattern::new(PatternKind::Tuple(typed.collect::<Result<_>>()?), ty.clone()))
+    }
+
+    /// One pattern for each argument of a constructor, however they were written.
+    pub(super) fn argument_patterns(
+        &mut self,
+        path: &ast::Path,
+        constructor: &Constructor,
+        written: &[ast::Pattern],
+        span: Span,
+        bound: &mut Bound,
+    ) -> Result<Vec<Pattern>> {
+        let types = &constructor.arguments;
+        let written = match (written, types.as_slice()) {
+            ([_, _, ..], [only]) => return Ok(vec![self.tuple_pattern(written, only, span, bound)?]),
+            ([only], [] | [_, _, ..]) => match &*only.kind {
+                Form::Any => return Ok(types.iter().cloned().map(Pattern::any).collect()),
+                Form::Tuple(components) if !components.is_empty() => components,
+                _ => written,
+            },
+            _ => written,
+        };
+        if written.len() != types.len() {
+            return Err(wrong_arity(path, types.len(), span));
+        }
+        written.iter().zip(types).map(|(pattern, ty)| self.subpattern(pattern, ty, bound)).collect()
+    }
+}

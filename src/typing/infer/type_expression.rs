@@ -1,0 +1,72 @@
+//! Written types to types.
+
+use super::Infer;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::syntax::ast::{TypeExpr, TypeKind};
+use crate::tree::{Label, OPAQUE, OPTION, Type};
+use crate::typing::environment::written;
+use std::sync::Arc;
+
+impl Infer<'_, '_> {
+    pub fn type_of(&mut self, ty: &TypeExpr) -> Result<Type> {
+        Ok(match &*ty.kind {
+            TypeKind::Any => self.types.fresh(),
+            TypeKind::Variable(name) => match self.type_variables.iter().find(|(known, _)| known == name) {
+                Some((_, ty)) => ty.clone(),
+                None => self.new_type_variable(name),
+            },
+            TypeKind::Named(path, arguments) => {
+                let mut arguments = self.types_of(arguments)?;
+                let Some(name) = self.environment().type_name(path)? else {
+                    return Ok(Type::named(&OPAQUE, []));
+                };
+                if let (2.., [Type::Unknown(_)]) = (name.arity, arguments.as_slice()) {
+                    arguments = self.types.fresh_many(name.arity);
+                }
+                if arguments.len() != name.arity as usize {
+                    let (name, arity, given) = (written(path), name.arity, arguments.len());
+                    let message = format!("The type `{name}` takes {arity} argument(s), but is given {given}.");
+                    return Err(Diagnostic::new(ty.span, message));
+                }
+                name.body.instantiate(&arguments)
+            }
+            TypeKind::Tuple(components) => Type::Tuple(self.types_of(components)?.into()),
+            TypeKind::Arrow(label, domain, range) => {
+                let mut domain = self.type_of(domain)?;
+                if matches!(label, Label::Optional(_)) {
+                    domain = Type::named(&OPTION, [domain]);
+                }
+                Type::Arrow(label.clone(), Arc::new(domain), Arc::new(self.type_of(range)?))
+            }
+            TypeKind::Unsupported(construct) => return Err(Diagnostic::unsupported(ty.span, construct)),
+        })
+    }
+
+    pub fn types_of(&mut self, types: &[TypeExpr]) -> Result<Vec<Type>> {
+        types.iter().map(|ty| self.type_of(ty)).collect()
+    }
+
+    pub fn new_type_variable(&mut self, name: &str) -> Type {
+        let ty = if self.rigid { self.new_parameter() } else { self.types.fresh() };
+        self.type_variables.push((name.into(), ty.clone()));
+        ty
+    }
+
+    pub(super) fn new_parameter(&mut self) -> Type {
+        self.generics += 1;
+        Type::Parameter(self.generics - 1)
+    }
+
+    /// A type in a definition, whose variables must be among the `arity` parameters.
+    pub fn closed_type(&mut self, written: &TypeExpr, arity: u32) -> Result<Type> {
+        let ty = self.type_of(written)?;
+        let free = |part: &Type| match part {
+            Type::Parameter(index) => *index >= arity,
+            other => matches!(other, Type::Unknown(_)),
+        };
+        if ty.any(&mut |part| free(part)) {
+            return Err(Diagnostic::new(written.span, "This type has a variable that its definition does not bind."));
+        }
+        Ok(ty)
+    }
+}

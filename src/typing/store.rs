@@ -1,0 +1,126 @@
+//! Finds declarations by symbol, in this unit, in other units and in the library.
+
+use super::library::Library;
+use super::scope::{Module, Poison};
+use crate::compile::World;
+use crate::tree::{Catalog, Declaration, Entry, Home, Role, Symbol, TypeBody};
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
+use std::sync::Arc;
+
+pub type Table = FxHashMap<Symbol, Entry>;
+
+/// What other units see of a unit.
+#[derive(Debug)]
+pub struct Interface {
+    /// Changes whenever what clients see of this unit does, and not for comments or bodies.
+    pub fingerprint: [u8; 32],
+    pub(super) module: Module,
+    pub(super) table: Table,
+    pub(super) refused: FxHashMap<Symbol, Poison>,
+}
+
+pub struct Store<'w> {
+    pub own: Table,
+    /// Symbols that helpers may mention, and that verified code must not reach.
+    pub refused: FxHashMap<Symbol, Poison>,
+    pub unit: Arc<str>,
+    pub world: &'w dyn World,
+    /// Absent while the library itself is read.
+    pub library: Option<&'static Library>,
+    asked: RefCell<FxHashMap<Arc<str>, Option<Arc<Interface>>>>,
+}
+
+impl<'w> Store<'w> {
+    pub fn new(unit: Arc<str>, world: &'w dyn World, library: Option<&'static Library>) -> Store<'w> {
+        Store { own: Table::default(), refused: FxHashMap::default(), unit, world, library, asked: RefCell::default() }
+    }
+
+    /// For a unit that is already typed.
+    pub fn around(name: &Arc<str>, own: &Arc<Interface>, world: &'w dyn World, library: &'static Library) -> Store<'w> {
+        let store = Store::new("".into(), world, Some(library));
+        store.asked.borrow_mut().insert(name.clone(), Some(own.clone()));
+        store
+    }
+
+    pub fn interface(&self, unit: &Arc<str>) -> Option<Arc<Interface>> {
+        self.asked.borrow_mut().entry(unit.clone()).or_insert_with(|| self.world.interface(unit)).clone()
+    }
+
+    pub fn refuse(&mut self, symbol: &Symbol, reason: crate::diagnostic::Diagnostic) {
+        self.refused.insert(symbol.clone(), Poison::Failed(Arc::new(reason)));
+    }
+
+    pub fn refusal(&self, symbol: &Symbol) -> Option<Poison> {
+        match &symbol.home {
+            Home::Section { unit, .. } if *unit != self.unit && !unit.is_empty() => self.interface(unit)?.refused.get(symbol).cloned(),
+            _ => self.refused.get(symbol).cloned(),
+        }
+    }
+
+    pub fn register(&mut self, declaration: &Declaration) {
+        for (symbol, entry) in entries(declaration) {
+            // The library may link one WhyML symbol under several names and types.
+            if !matches!(symbol.home, Home::Theory(_)) || !self.own.contains_key(&symbol) {
+                self.own.insert(symbol, entry);
+            }
+        }
+    }
+}
+
+impl Catalog for Store<'_> {
+    fn entry(&self, symbol: &Symbol) -> Option<Entry> {
+        match (&symbol.home, self.library) {
+            (Home::Theory(_) | Home::Stdlib, Some(library)) => library.table.get(symbol).cloned(),
+            // The library's module types belong to the unit with no name.
+            (Home::Section { unit, .. }, Some(library)) if unit.is_empty() => library.table.get(symbol).cloned(),
+            (Home::Section { unit, .. }, _) if *unit != self.unit => {
+                self.interface(unit)?.table.get(symbol).cloned()
+            }
+            _ => self.own.get(symbol).cloned(),
+        }
+    }
+}
+
+/// The symbols that a declaration brings, each with what it leads to.
+pub fn entries(declaration: &Declaration) -> Vec<(Symbol, Entry)> {
+    match declaration {
+        Declaration::Types(types) => types
+            .iter()
+            .flat_map(|declaration| {
+                let members: Vec<&Symbol> = match &declaration.body {
+                    TypeBody::Abstract(fields) | TypeBody::Record(fields) => {
+                        fields.iter().map(|field| &field.symbol).collect()
+                    }
+                    TypeBody::Variant(constructors) => constructors.iter().map(|(symbol, _)| symbol).collect(),
+                };
+                let symbols = std::iter::once(&declaration.symbol).chain(members);
+                symbols.map(|symbol| (symbol.clone(), Entry::Type(declaration.clone())))
+            })
+            .collect(),
+        Declaration::Exception(exception) => vec![(exception.symbol.clone(), Entry::Exception(exception.clone()))],
+        Declaration::Functions { recursive, functions } => functions
+            .iter()
+            .map(|function| {
+                let entry = match function.role {
+                    Role::Helper if *recursive => Entry::Helpers(functions.clone()),
+                    _ => Entry::Function(function.clone()),
+                };
+                (function.symbol.clone(), entry)
+            })
+            .collect(),
+        Declaration::Inductive(inductive) => vec![(inductive.symbol.clone(), Entry::Inductive(inductive.clone()))],
+        Declaration::Fact(_) => Vec::new(),
+        Declaration::Iterator(iterator) => vec![(iterator.symbol.clone(), Entry::Iterator(iterator.clone()))],
+    }
+}
+
+/// Every symbol that a declaration binds.
+pub fn bound_symbols(declaration: &Declaration) -> Vec<Symbol> {
+    let unlisted = match declaration {
+        Declaration::Fact(fact) => vec![fact.symbol.clone()],
+        Declaration::Inductive(inductive) => inductive.cases.iter().map(|(symbol, _)| symbol.clone()).collect(),
+        _ => Vec::new(),
+    };
+    entries(declaration).into_iter().map(|(symbol, _)| symbol).chain(unlisted).collect()
+}
