@@ -105,7 +105,11 @@ pub fn translate(checked: &Checked, world: &dyn World, integers: Integers) -> Ou
     let catalog = typing::catalog(world, &checked.name, &checked.interface);
     let mut output = translate::unit(&checked.name, &checked.unit, &catalog, integers);
     let unverified = checked.unverified.iter().cloned();
-    output.assumptions.extend(unverified.map(|(item, span)| Assumption { kind: AssumptionKind::Unverified, item, span }));
+    output.assumptions.extend(unverified.map(|(item, span)| Assumption {
+        kind: AssumptionKind::Unverified,
+        item,
+        span,
+    }));
     output
 }
 

@@ -227,7 +227,9 @@ impl TypeDeclaration {
     /// The types of its fields, its models or its constructors' arguments.
     pub fn parts(&self) -> Vec<&Type> {
         match &self.body {
-            TypeBody::Variant(constructors) => constructors.iter().flat_map(|(_, arguments)| arguments).collect(),
+            TypeBody::Variant(constructors) => {
+                constructors.iter().flat_map(|(_, arguments)| arguments).collect()
+            }
             _ => self.fields().iter().map(|field| &field.ty).collect(),
         }
     }
@@ -235,7 +237,15 @@ impl TypeDeclaration {
 
 impl Function {
     pub fn new(symbol: Symbol, role: Role, standing: Standing, definition: Definition) -> Function {
-        Function { item: symbol.path.clone(), symbol, role, standing, generics: 0, definition, boundary: false }
+        Function {
+            item: symbol.path.clone(),
+            symbol,
+            role,
+            standing,
+            generics: 0,
+            definition,
+            boundary: false,
+        }
     }
 
     /// What its type parameters stand for in a call.

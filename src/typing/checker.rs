@@ -54,7 +54,14 @@ const SIGNATURES: &str = "'";
 impl<'w> Checker<'w> {
     pub fn new(store: Store<'w>, module_name: &str, sources: Vec<SourceId>) -> Checker<'w> {
         let current = Section { name: "".into(), follows: None, declarations: Vec::new() };
-        let chain = Chain { home: Home::Stdlib, stem: String::new(), prefix: String::new(), current, first_section: 0, declared: Vec::new() };
+        let chain = Chain {
+            home: Home::Stdlib,
+            stem: String::new(),
+            prefix: String::new(),
+            current,
+            first_section: 0,
+            declared: Vec::new(),
+        };
         let mut checker = Checker {
             store,
             frames: Vec::new(),
@@ -100,7 +107,9 @@ impl<'w> Checker<'w> {
 
     /// Where the structure being read defines its names.
     pub fn scope(&mut self) -> &mut Scope {
-        if self.frames.len() == self.structure_start || !matches!(self.frames.last(), Some(Frame::Own(_))) {
+        if self.frames.len() == self.structure_start
+            || !matches!(self.frames.last(), Some(Frame::Own(_)))
+        {
             self.frames.push(Frame::Own(Scope { library: self.in_library(), ..Scope::default() }));
         }
         match self.frames.last_mut() {
@@ -132,9 +141,11 @@ impl<'w> Checker<'w> {
     /// As [`Self::symbol`], unless the library links the name to WhyML with `Theory.name`.
     pub fn linked_symbol(&mut self, name: &str, link: Option<&String>) -> Symbol {
         match link.filter(|_| self.in_library()).and_then(|link| link.split_once('.')) {
-            Some((theory, target)) => {
-                Symbol::new(Home::Theory(theory.into()), target.into(), format!("{}{name}", self.prefix))
-            }
+            Some((theory, target)) => Symbol::new(
+                Home::Theory(theory.into()),
+                target.into(),
+                format!("{}{name}", self.prefix),
+            ),
             None => self.symbol(name),
         }
     }
@@ -178,14 +189,16 @@ impl<'w> Checker<'w> {
     /// Whether `symbol` was declared since the current chain began.
     pub fn is_on_chain(&self, symbol: &Symbol) -> bool {
         let Home::Section { unit, section } = &symbol.home else { return false };
-        let mut since = self.sections[self.chain.first_section..].iter().chain([&self.chain.current]);
+        let mut since =
+            self.sections[self.chain.first_section..].iter().chain([&self.chain.current]);
         *unit == self.store.unit && since.any(|own| own.name == *section)
     }
 
     /// Ends the current section, unless it is empty, and names the last one of the chain.
     pub fn end_section(&mut self) -> Option<Arc<str>> {
         if !self.chain.current.declarations.is_empty() {
-            let next = self.new_chain(&self.chain.stem.clone(), Some(self.chain.current.name.clone()));
+            let next =
+                self.new_chain(&self.chain.stem.clone(), Some(self.chain.current.name.clone()));
             self.chain.home = next.home;
             self.sections.push(std::mem::replace(&mut self.chain.current, next.current));
         }
@@ -198,7 +211,11 @@ impl<'w> Checker<'w> {
             return self.aside(&self.prefix.clone(), read).0;
         }
         let follows = self.end_section();
-        let own = if self.prefix.is_empty() { &self.chain.stem } else { self.prefix.trim_end_matches('.') };
+        let own = if self.prefix.is_empty() {
+            &self.chain.stem
+        } else {
+            self.prefix.trim_end_matches('.')
+        };
         let inner = self.new_chain(&format!("{own}{suffix}"), follows);
         let outer = std::mem::replace(&mut self.chain, inner);
         let result = read(self);
@@ -208,7 +225,11 @@ impl<'w> Checker<'w> {
     }
 
     /// Runs `read` under `prefix`, and returns its declarations instead of translating them.
-    pub fn aside<T>(&mut self, prefix: &str, read: impl FnOnce(&mut Self) -> T) -> (T, Vec<Declaration>) {
+    pub fn aside<T>(
+        &mut self,
+        prefix: &str,
+        read: impl FnOnce(&mut Self) -> T,
+    ) -> (T, Vec<Declaration>) {
         let name: Arc<str> = SIGNATURES.into();
         let inner = Chain {
             home: Home::Section { unit: self.store.unit.clone(), section: name.clone() },

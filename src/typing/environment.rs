@@ -5,7 +5,7 @@ use super::store::Store;
 use crate::compile::ProjectModule;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::syntax::ast::Path;
-use crate::tree::Symbol;
+use crate::tree::{Home, Symbol, Type};
 use std::sync::Arc;
 
 /// One layer of names. Later layers hide earlier ones.
@@ -46,7 +46,13 @@ impl Environment<'_> {
         scopes.chain(self.store.library.map(|library| &*library.scope))
     }
 
-    fn find<T: Clone>(&self, path: &Path, kind: &str, names: fn(&Scope) -> &Names<T>, hideable: bool) -> Result<T> {
+    fn find<T: Clone>(
+        &self,
+        path: &Path,
+        kind: &str,
+        names: fn(&Scope) -> &Names<T>,
+        hideable: bool,
+    ) -> Result<T> {
         let qualified = self.qualifier(path)?;
         let scopes = || -> Box<dyn Iterator<Item = &Scope>> {
             match &qualified {
@@ -76,7 +82,10 @@ impl Environment<'_> {
         match self.module_named(&path.modules) {
             Some(Ok(Module::Structure(scope))) => Ok(Some(scope)),
             Some(Err(poison)) => Ok(Some(Arc::new(Scope::unreadable(poison)))),
-            Some(Ok(_)) => Err(Diagnostic::new(path.span, format!("`{}` is not a structure.", path.modules.join(".")))),
+            Some(Ok(_)) => Err(Diagnostic::new(
+                path.span,
+                format!("`{}` is not a structure.", path.modules.join(".")),
+            )),
             None => Ok(Some(Arc::new(Scope::unreadable(Poison::Foreign)))),
         }
     }
@@ -102,16 +111,20 @@ impl Environment<'_> {
     fn member(&self, module: &Module, name: &String) -> Option<Slot<Module>> {
         match module {
             Module::Structure(scope) => submodule(scope, name),
-            Module::Namespace(path) => self.project_module(&[path.as_slice(), std::slice::from_ref(name)].concat()),
+            Module::Namespace(path) => {
+                self.project_module(&[path.as_slice(), std::slice::from_ref(name)].concat())
+            }
             Module::Functor(_) => None,
         }
     }
 
     fn project_module(&self, path: &[String]) -> Option<Slot<Module>> {
         Some(match self.store.world.resolve(path)? {
-            ProjectModule::Unit(unit) => {
-                self.store.interface(&unit).map(|interface| interface.module.clone()).ok_or(Poison::Foreign)
-            }
+            ProjectModule::Unit(unit) => self
+                .store
+                .interface(&unit)
+                .map(|interface| interface.module.clone())
+                .ok_or(Poison::Foreign),
             ProjectModule::Namespace => Ok(Module::Namespace(path.to_vec())),
             ProjectModule::Unreadable(reason) => Err(Poison::Unreadable(reason)),
         })
@@ -151,7 +164,9 @@ impl Environment<'_> {
         let mut nearest = self.find(path, "field", |scope| &scope.fields, false)?;
         nearest.reverse();
         if path.modules.is_empty() {
-            let all = self.scopes(self.in_term).filter_map(|scope| scope.fields.get(&path.name)?.as_ref().ok());
+            let all = self
+                .scopes(self.in_term)
+                .filter_map(|scope| scope.fields.get(&path.name)?.as_ref().ok());
             nearest.extend(all.skip(1).flat_map(|fields| fields.iter().rev().cloned()));
         }
         Ok(nearest)
@@ -161,8 +176,22 @@ impl Environment<'_> {
         self.find(path, "module type", |scope| &scope.signatures, false)
     }
 
-    pub fn coercions(&self) -> Vec<Value> {
-        self.scopes(true).flat_map(|scope| scope.coercions.iter().rev().cloned()).collect()
+    /// The coercions from the type `from`: those in scope, and those of the unit that defines it.
+    pub fn coercions(&self, from: &Symbol) -> Vec<Value> {
+        let interface = match &from.home {
+            Home::Section { unit, .. } if *unit != self.store.unit && !unit.is_empty() => {
+                self.store.interface(unit)
+            }
+            _ => None,
+        };
+        let defining = interface.iter().filter_map(|interface| match &interface.module {
+            Module::Structure(scope) => Some(&**scope),
+            _ => None,
+        });
+        let all = self.scopes(true).chain(defining).flat_map(|scope| scope.coercions.iter().rev());
+        all.filter(|coercion| matches!(&coercion.ty, Type::Arrow(_, domain, _) if domain.is(from)))
+            .cloned()
+            .collect()
     }
 
     /// The meanings of a name in a term, the nearest first. `built_in` is an operator's own.
@@ -191,14 +220,18 @@ impl Environment<'_> {
         }
         found.extend(built_in.as_ref().map(sure));
         match value {
-            Some(Ok(value)) if !value.is_constant() && matches!(value.target, Target::Function(..) | Target::Primitive(_)) => {
+            Some(Ok(value))
+                if !value.is_constant()
+                    && matches!(value.target, Target::Function(..) | Target::Primitive(_)) =>
+            {
                 found.push(Candidate { value, last_resort: true });
             }
             Some(Err(poison)) if found.is_empty() => return usable(Err(poison), path),
             _ => {}
         }
         if found.is_empty() {
-            let known = scopes.iter().flat_map(|scope| scope.logic.keys().chain(scope.values.keys()));
+            let known =
+                scopes.iter().flat_map(|scope| scope.logic.keys().chain(scope.values.keys()));
             return Err(unknown("name", path, known));
         }
         Ok(found)
@@ -206,7 +239,8 @@ impl Environment<'_> {
 
     /// Whether OCaml knows a value by this name, even one that we cannot use.
     pub fn defines_value(&self, path: &Path) -> bool {
-        let defines = |scope: &Scope| scope.opaque.is_some() || scope.values.contains_key(&path.name);
+        let defines =
+            |scope: &Scope| scope.opaque.is_some() || scope.values.contains_key(&path.name);
         match self.qualifier(path) {
             Ok(Some(scope)) => defines(&scope),
             _ => self.scopes(false).any(defines),
@@ -255,7 +289,8 @@ pub fn usable<T>(slot: Slot<T>, path: &Path) -> Result<T> {
 }
 
 fn unknown<'n>(kind: &str, path: &Path, known: impl Iterator<Item = &'n String>) -> Diagnostic {
-    let error = Diagnostic::new(path.span, format!("The {kind} `{}` is not defined here.", written(path)));
+    let error =
+        Diagnostic::new(path.span, format!("The {kind} `{}` is not defined here.", written(path)));
     let scored = known.map(|name| (strsim::osa_distance(name, &path.name), name));
     match scored.filter(|(distance, _)| (1..=path.name.len() / 3).contains(distance)).min() {
         Some((_, name)) => error.help(format!("Did you mean `{name}`?")),

@@ -5,12 +5,18 @@ use crate::tree::{Declaration, Function, Role, Symbol};
 use rustc_hash::FxHashMap;
 use std::hash::{Hash, Hasher};
 
-pub fn of(module: &Module, declarations: &[Declaration], refused: &FxHashMap<Symbol, Poison>) -> [u8; 32] {
+pub fn of(
+    module: &Module,
+    declarations: &[Declaration],
+    refused: &FxHashMap<Symbol, Poison>,
+) -> [u8; 32] {
     let mut bytes = Bytes(Vec::new());
     module.hash(&mut bytes);
     for declaration in declarations {
         match declaration {
-            Declaration::Functions { functions, .. } => functions.iter().for_each(|function| hash_function(function, &mut bytes)),
+            Declaration::Functions { functions, .. } => {
+                functions.iter().for_each(|function| hash_function(function, &mut bytes))
+            }
             other => other.hash(&mut bytes),
         }
     }

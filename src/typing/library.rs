@@ -43,12 +43,19 @@ impl World for NoProject {
 
 fn load() -> Library {
     let mut checker = Checker::new(Store::new("".into(), &NoProject, None), "", Vec::new());
-    for (name, body) in [("int", Type::Int), ("integer", Type::Int), ("bool", Type::Bool), ("unit", Type::unit())] {
+    for (name, body) in
+        [("int", Type::Int), ("integer", Type::Int), ("bool", Type::Bool), ("unit", Type::unit())]
+    {
         checker.scope().types.insert(name.into(), Ok(TypeName { arity: 0, body }));
     }
-    for (file, module) in templates::stdlib("ORDER").lines().filter_map(|line| line.split_once(' ')) {
+    for (file, module) in templates::stdlib("ORDER").lines().filter_map(|line| line.split_once(' '))
+    {
         let source = SourceId::of(file);
-        let parsed = syntax::parse(source, &syntax::Text::from(templates::stdlib(file)), FileKind::Implementation);
+        let parsed = syntax::parse(
+            source,
+            &syntax::Text::from(templates::stdlib(file)),
+            FileKind::Implementation,
+        );
         checker.errors.extend(parsed.errors);
         checker.sources.push(source);
         if module == "-" {
@@ -56,8 +63,9 @@ fn load() -> Library {
             continue;
         }
         let earlier = take_structure(checker.scope(), module);
-        let scope = checker.inside(module, |checker| checker.structure_from(earlier, &parsed.items));
-        checker.scope().modules.insert(module.into(), Ok(Module::Structure(Arc::new(scope))));
+        let scope =
+            checker.inside(module, |checker| checker.structure_from(earlier, &parsed.items));
+        checker.scope().add_module(module, Ok(Module::Structure(Arc::new(scope))));
     }
     let mut scope = Scope { library: true, ..Scope::default() };
     for frame in checker.frames {
@@ -112,7 +120,9 @@ mod tests {
         let files = templates::stdlib("ORDER").lines().filter_map(|line| line.split(' ').next());
         let mut report = String::new();
         for file in files {
-            for error in LIBRARY.errors.iter().filter(|error| error.span.source == SourceId::of(file)) {
+            for error in
+                LIBRARY.errors.iter().filter(|error| error.span.source == SourceId::of(file))
+            {
                 let line = templates::stdlib(file)[..error.span.start as usize].lines().count();
                 report += &format!("{file}:{line}: {}\n", error.message);
             }

@@ -45,35 +45,46 @@ pub fn unit(source: &UnitSource, world: &dyn World) -> Typed {
     let first_items: Vec<&Item> = files().filter_map(|file| file.items.first()).collect();
     let store = Store::new(source.name.clone(), world, Some(&library::LIBRARY));
     let module_name = source.name.rsplit('/').next().unwrap_or_default();
-    let mut checker = Checker::new(store, module_name, first_items.iter().map(|item| item.span.source).collect());
+    let mut checker =
+        Checker::new(store, module_name, first_items.iter().map(|item| item.span.source).collect());
     checker.errors.extend(files().flat_map(|file| file.errors.iter().cloned()));
     for name in source.opens {
         let mut modules: Vec<String> = name.split('.').map(String::from).collect();
-        let path = ast::Path { name: modules.pop().unwrap_or_default(), modules, span: Span::default() };
+        let path =
+            ast::Path { name: modules.pop().unwrap_or_default(), modules, span: Span::default() };
         let frame = Frame::open(checker.environment(false).module(&path), name);
         checker.frames.push(frame);
     }
     let site = first_items.first().map_or_else(Span::default, |item| item.span);
     let signature = source.interface.map(|file| checker.signature(&file.items));
     let module = match (signature, source.implementation) {
-        (Some(signature), Some(file)) => checker.sealed(signature, site, |checker| Ok(checker.structure(&file.items))).0,
+        (Some(signature), Some(file)) => {
+            checker.sealed(signature, site, |checker| Ok(checker.structure(&file.items))).0
+        }
         (Some(signature), None) => checker.assume(&signature, site),
         (None, file) => checker.structure(file.map_or(&[], |file| &file.items)),
     };
     checker.end_section();
     checker.drop_unreached_applications();
 
-    let unreached = |symbol: &Option<Symbol>| symbol.as_ref().is_none_or(|symbol| !checker.reached.contains(symbol));
+    let unreached = |symbol: &Option<Symbol>| {
+        symbol.as_ref().is_none_or(|symbol| !checker.reached.contains(symbol))
+    };
     let unverified = checker.unspecified.iter().filter(|(.., symbol)| unreached(symbol));
     let unverified = unverified.map(|(path, span, _)| (path.clone(), *span)).collect();
     let Checker { store, sections, errors, chain, .. } = checker;
     let fingerprint = fingerprint::of(&module, &chain.declared, &store.refused);
-    let interface = Arc::new(Interface { fingerprint, module, table: store.own, refused: store.refused });
+    let interface =
+        Arc::new(Interface { fingerprint, module, table: store.own, refused: store.refused });
     Typed { unit: Unit { sections }, interface, errors: distinct(errors), unverified }
 }
 
 /// The declarations that a typed unit can mention.
-pub fn catalog<'w>(world: &'w dyn World, name: &Arc<str>, own: &Arc<Interface>) -> impl Catalog + use<'w> {
+pub fn catalog<'w>(
+    world: &'w dyn World,
+    name: &Arc<str>,
+    own: &Arc<Interface>,
+) -> impl Catalog + use<'w> {
     Store::around(name, own, world, &library::LIBRARY)
 }
 
@@ -92,10 +103,13 @@ impl Checker<'_> {
     /// may then use it only if `X` compares as OCaml does, which needs no proof.
     fn drop_unreached_applications(&mut self) {
         for (range, site) in std::mem::take(&mut self.optional).into_iter().rev() {
-            let declarations = || self.sections[range.clone()].iter().flat_map(|section| &section.declarations);
+            let declarations =
+                || self.sections[range.clone()].iter().flat_map(|section| &section.declarations);
             let declared: Vec<Symbol> = declarations().flat_map(store::bound_symbols).collect();
-            let others = self.sections[range.end..].iter().flat_map(|section| &section.declarations);
-            let proved: Vec<Declaration> = others.filter(|other| !matches!(other, Declaration::Types(_))).cloned().collect();
+            let others =
+                self.sections[range.end..].iter().flat_map(|section| &section.declarations);
+            let proved: Vec<Declaration> =
+                others.filter(|other| !matches!(other, Declaration::Types(_))).cloned().collect();
             let mentioned: FxHashSet<Symbol> = modules::symbols_in(&proved);
             if declared.iter().any(|symbol| mentioned.contains(symbol)) {
                 continue;
@@ -105,9 +119,15 @@ impl Checker<'_> {
                 section.declarations.retain_mut(|declaration| without_goals(declaration, standard));
             }
             if !standard {
-                let reason = Diagnostic::new(site, "No contract in its own file reaches this application, so its argument was not checked.");
-                let poison = Poison::Failed(Arc::new(reason.help("Add a contract there that uses it.")));
-                self.store.refused.extend(declared.into_iter().map(|symbol| (symbol, poison.clone())));
+                let reason = Diagnostic::new(
+                    site,
+                    "No contract in its own file reaches this application, so its argument was not checked.",
+                );
+                let poison =
+                    Poison::Failed(Arc::new(reason.help("Add a contract there that uses it.")));
+                self.store
+                    .refused
+                    .extend(declared.into_iter().map(|symbol| (symbol, poison.clone())));
             }
         }
     }
@@ -128,9 +148,12 @@ fn is_standard_order(declaration: &Declaration) -> bool {
 /// Says whether the declaration stays.
 fn without_goals(declaration: &mut Declaration, believed: bool) -> bool {
     match declaration {
-        Declaration::Fact(fact) if fact.standing == Standing::Proved => Arc::make_mut(fact).standing = Standing::Inherited,
+        Declaration::Fact(fact) if fact.standing == Standing::Proved => {
+            Arc::make_mut(fact).standing = Standing::Inherited
+        }
         Declaration::Functions { functions, .. } => {
-            let proved = functions.iter_mut().filter(|function| function.standing == Standing::Proved);
+            let proved =
+                functions.iter_mut().filter(|function| function.standing == Standing::Proved);
             proved.for_each(|function| Arc::make_mut(function).standing = Standing::Inherited);
         }
         _ => {}

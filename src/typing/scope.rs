@@ -172,6 +172,18 @@ impl Scope {
         self.coercions.extend(other.coercions);
     }
 
+    /// Adds a submodule. Its coercions are found by type, so they need no `open`.
+    pub fn add_module(&mut self, name: &str, module: Slot<Module>) {
+        if let Ok(Module::Structure(inner)) = &module {
+            let known =
+                |coercion: &&Value| self.coercions.iter().any(|own| own.target == coercion.target);
+            let new: Vec<Value> =
+                inner.coercions.iter().filter(|coercion| !known(coercion)).cloned().collect();
+            self.coercions.extend(new);
+        }
+        self.modules.insert(name.into(), module);
+    }
+
     pub fn add_field(&mut self, name: &str, field: Symbol) {
         match self.fields.get_mut(name) {
             Some(Ok(fields)) => fields.push(field),
@@ -184,7 +196,9 @@ impl Scope {
         let hidden = self.values.insert(name.into(), value);
         // Terms stop seeing a `[@logic]` function when code does.
         let was_pure = match (&hidden, self.logic.get(name)) {
-            (Some(Ok(hidden)), Some(Ok(logic))) => logic.iter().any(|value| value.target == hidden.target),
+            (Some(Ok(hidden)), Some(Ok(logic))) => {
+                logic.iter().any(|value| value.target == hidden.target)
+            }
             _ => false,
         };
         if !self.library && (constant || was_pure) {
@@ -216,7 +230,10 @@ impl Value {
     /// A function whose parameters have no labels.
     pub fn of(function: &Function) -> Value {
         let Definition { parameters, result, .. } = &function.definition;
-        let ty = Type::function(parameters.iter().map(|parameter| parameter.ty.clone()), result.ty.clone());
+        let ty = Type::function(
+            parameters.iter().map(|parameter| parameter.ty.clone()),
+            result.ty.clone(),
+        );
         Value::function(&function.symbol, parameters.len(), ty, function.generics)
     }
 
@@ -234,7 +251,10 @@ impl Value {
 
 impl TypeName {
     pub fn nominal(symbol: &Symbol, arity: u32) -> TypeName {
-        TypeName { arity, body: Type::Named(symbol.clone(), (0..arity).map(Type::Parameter).collect()) }
+        TypeName {
+            arity,
+            body: Type::Named(symbol.clone(), (0..arity).map(Type::Parameter).collect()),
+        }
     }
 }
 

@@ -32,19 +32,39 @@ pub struct Store<'w> {
 }
 
 impl<'w> Store<'w> {
-    pub fn new(unit: Arc<str>, world: &'w dyn World, library: Option<&'static Library>) -> Store<'w> {
-        Store { own: Table::default(), refused: FxHashMap::default(), unit, world, library, asked: RefCell::default() }
+    pub fn new(
+        unit: Arc<str>,
+        world: &'w dyn World,
+        library: Option<&'static Library>,
+    ) -> Store<'w> {
+        Store {
+            own: Table::default(),
+            refused: FxHashMap::default(),
+            unit,
+            world,
+            library,
+            asked: RefCell::default(),
+        }
     }
 
     /// For a unit that is already typed.
-    pub fn around(name: &Arc<str>, own: &Arc<Interface>, world: &'w dyn World, library: &'static Library) -> Store<'w> {
+    pub fn around(
+        name: &Arc<str>,
+        own: &Arc<Interface>,
+        world: &'w dyn World,
+        library: &'static Library,
+    ) -> Store<'w> {
         let store = Store::new("".into(), world, Some(library));
         store.asked.borrow_mut().insert(name.clone(), Some(own.clone()));
         store
     }
 
     pub fn interface(&self, unit: &Arc<str>) -> Option<Arc<Interface>> {
-        self.asked.borrow_mut().entry(unit.clone()).or_insert_with(|| self.world.interface(unit)).clone()
+        self.asked
+            .borrow_mut()
+            .entry(unit.clone())
+            .or_insert_with(|| self.world.interface(unit))
+            .clone()
     }
 
     pub fn refuse(&mut self, symbol: &Symbol, reason: crate::diagnostic::Diagnostic) {
@@ -53,7 +73,9 @@ impl<'w> Store<'w> {
 
     pub fn refusal(&self, symbol: &Symbol) -> Option<Poison> {
         match &symbol.home {
-            Home::Section { unit, .. } if *unit != self.unit && !unit.is_empty() => self.interface(unit)?.refused.get(symbol).cloned(),
+            Home::Section { unit, .. } if *unit != self.unit && !unit.is_empty() => {
+                self.interface(unit)?.refused.get(symbol).cloned()
+            }
             _ => self.refused.get(symbol).cloned(),
         }
     }
@@ -73,7 +95,9 @@ impl Catalog for Store<'_> {
         match (&symbol.home, self.library) {
             (Home::Theory(_) | Home::Stdlib, Some(library)) => library.table.get(symbol).cloned(),
             // The library's module types belong to the unit with no name.
-            (Home::Section { unit, .. }, Some(library)) if unit.is_empty() => library.table.get(symbol).cloned(),
+            (Home::Section { unit, .. }, Some(library)) if unit.is_empty() => {
+                library.table.get(symbol).cloned()
+            }
             (Home::Section { unit, .. }, _) if *unit != self.unit => {
                 self.interface(unit)?.table.get(symbol).cloned()
             }
@@ -92,13 +116,17 @@ pub fn entries(declaration: &Declaration) -> Vec<(Symbol, Entry)> {
                     TypeBody::Abstract(fields) | TypeBody::Record(fields) => {
                         fields.iter().map(|field| &field.symbol).collect()
                     }
-                    TypeBody::Variant(constructors) => constructors.iter().map(|(symbol, _)| symbol).collect(),
+                    TypeBody::Variant(constructors) => {
+                        constructors.iter().map(|(symbol, _)| symbol).collect()
+                    }
                 };
                 let symbols = std::iter::once(&declaration.symbol).chain(members);
                 symbols.map(|symbol| (symbol.clone(), Entry::Type(declaration.clone())))
             })
             .collect(),
-        Declaration::Exception(exception) => vec![(exception.symbol.clone(), Entry::Exception(exception.clone()))],
+        Declaration::Exception(exception) => {
+            vec![(exception.symbol.clone(), Entry::Exception(exception.clone()))]
+        }
         Declaration::Functions { recursive, functions } => functions
             .iter()
             .map(|function| {
@@ -109,9 +137,13 @@ pub fn entries(declaration: &Declaration) -> Vec<(Symbol, Entry)> {
                 (function.symbol.clone(), entry)
             })
             .collect(),
-        Declaration::Inductive(inductive) => vec![(inductive.symbol.clone(), Entry::Inductive(inductive.clone()))],
+        Declaration::Inductive(inductive) => {
+            vec![(inductive.symbol.clone(), Entry::Inductive(inductive.clone()))]
+        }
         Declaration::Fact(_) => Vec::new(),
-        Declaration::Iterator(iterator) => vec![(iterator.symbol.clone(), Entry::Iterator(iterator.clone()))],
+        Declaration::Iterator(iterator) => {
+            vec![(iterator.symbol.clone(), Entry::Iterator(iterator.clone()))]
+        }
     }
 }
 
@@ -119,7 +151,9 @@ pub fn entries(declaration: &Declaration) -> Vec<(Symbol, Entry)> {
 pub fn bound_symbols(declaration: &Declaration) -> Vec<Symbol> {
     let unlisted = match declaration {
         Declaration::Fact(fact) => vec![fact.symbol.clone()],
-        Declaration::Inductive(inductive) => inductive.cases.iter().map(|(symbol, _)| symbol.clone()).collect(),
+        Declaration::Inductive(inductive) => {
+            inductive.cases.iter().map(|(symbol, _)| symbol.clone()).collect()
+        }
         _ => Vec::new(),
     };
     entries(declaration).into_iter().map(|(symbol, _)| symbol).chain(unlisted).collect()

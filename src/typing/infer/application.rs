@@ -64,30 +64,44 @@ impl<'s> Infer<'_, 's> {
     /// The function of a call and its arguments, through `|>` and `@@`.
     fn spine(&mut self, expr: &'s ast::Expr) -> (&'s ast::Expr, Arguments<'s>) {
         let Form::Apply(head, written) = &*expr.kind else { return (expr, Vec::new()) };
-        if let (Form::Variable(path), [(Label::None, left), (Label::None, right)]) = (&*head.kind, written.as_slice())
+        if let (Form::Variable(path), [(Label::None, left), (Label::None, right)]) =
+            (&*head.kind, written.as_slice())
             && matches!(path.name.as_str(), "|>" | "@@")
             && self.locals.find(&path.name, false).is_none()
-            && let Ok(Value { target: target @ (Target::Pipe | Target::At), .. }) = self.environment().value(path)
+            && let Ok(Value { target: target @ (Target::Pipe | Target::At), .. }) =
+                self.environment().value(path)
         {
-            let (function, argument) = if target == Target::Pipe { (right, left) } else { (left, right) };
+            let (function, argument) =
+                if target == Target::Pipe { (right, left) } else { (left, right) };
             let (head, mut arguments) = self.spine(function);
             arguments.push((Label::None, Argument::Written(argument)));
             return (head, arguments);
         }
-        (head, written.iter().map(|(label, argument)| (label.clone(), Argument::Written(argument))).collect())
+        (
+            head,
+            written
+                .iter()
+                .map(|(label, argument)| (label.clone(), Argument::Written(argument)))
+                .collect(),
+        )
     }
 
     fn local(&mut self, path: &Path) -> Result<Option<(Callee, Type)>> {
-        let meaning = self.locals.find(&path.name, self.in_term).filter(|_| path.modules.is_empty());
+        let meaning =
+            self.locals.find(&path.name, self.in_term).filter(|_| path.modules.is_empty());
         let value = match meaning.cloned() {
             None | Some(Meaning::Exception(_)) => return Ok(None),
             Some(Meaning::Forbidden(reason)) => return Err(Diagnostic::new(path.span, reason)),
             Some(Meaning::Recursive(value, _)) => return Ok(Some(self.global(&value))),
             Some(Meaning::Function(_)) if self.in_term => {
-                let message = format!("A specification cannot call the local function `{}`.", path.name);
-                return Err(Diagnostic::new(path.span, message).help("Move it to the top level and mark it `let[@logic]`."));
+                let message =
+                    format!("A specification cannot call the local function `{}`.", path.name);
+                return Err(Diagnostic::new(path.span, message)
+                    .help("Move it to the top level and mark it `let[@logic]`."));
             }
-            Some(Meaning::Variable(local) | Meaning::Function(local)) => Expr::local(&local, path.span),
+            Some(Meaning::Variable(local) | Meaning::Function(local)) => {
+                Expr::local(&local, path.span)
+            }
             Some(Meaning::Term(term)) => Expr { span: path.span, ..term },
         };
         let ty = value.ty.clone();
@@ -104,7 +118,8 @@ impl<'s> Infer<'_, 's> {
 
     pub fn global(&mut self, value: &Value) -> (Callee, Type) {
         let instance = self.types.fresh_many(value.generics);
-        let ty = if instance.is_empty() { value.ty.clone() } else { value.ty.instantiate(&instance) };
+        let ty =
+            if instance.is_empty() { value.ty.clone() } else { value.ty.instantiate(&instance) };
         (Callee::Global(value.target.clone()), ty)
     }
 
@@ -119,9 +134,14 @@ impl<'s> Infer<'_, 's> {
     ) -> Result<Expr> {
         let (slots, result) = self.slots(&ty, &mut arguments, span)?;
         let iteration = match (&callee, clause) {
-            (Callee::Global(Target::Iterator(symbol)), _) => Some(self.begin_iteration(symbol, &ty, clause, span)?),
+            (Callee::Global(Target::Iterator(symbol)), _) => {
+                Some(self.begin_iteration(symbol, &ty, clause, span)?)
+            }
             (_, Some(clause)) => {
-                let message = format!("This `{}` clause follows a call that is not an iterator's.", clause.pattern.keyword());
+                let message = format!(
+                    "This `{}` clause follows a call that is not an iterator's.",
+                    clause.pattern.keyword()
+                );
                 return Err(Diagnostic::new(clause.span, message)
                     .help("Declare the function as an iterator, with `~permitted` and `~complete` in its contract."));
             }
@@ -136,22 +156,32 @@ impl<'s> Infer<'_, 's> {
     }
 
     /// Matches arguments with parameters as OCaml does. Those that it leaves go to the result.
-    fn slots(&mut self, ty: &Type, arguments: &mut Arguments<'s>, span: Span) -> Result<(Vec<Slot<'s>>, Type)> {
+    fn slots(
+        &mut self,
+        ty: &Type,
+        arguments: &mut Arguments<'s>,
+        span: Span,
+    ) -> Result<(Vec<Slot<'s>>, Type)> {
         let (parameters, result) = self.types.arrows(ty, usize::MAX);
-        let required = parameters.iter().filter(|(label, _)| !matches!(label, Label::Optional(_))).count();
+        let required =
+            parameters.iter().filter(|(label, _)| !matches!(label, Label::Optional(_))).count();
         let positional = arguments.iter().all(|(label, _)| *label == Label::None)
             && required == arguments.len()
             && !self.types.is_unknown(&result);
         let (mut slots, mut rest) = (Vec::new(), ty.clone());
         while let Some((first, _)) = arguments.first() {
             // A result that is still unknown may be settled by the arguments so far.
-            if !slots.is_empty() && self.types.is_unknown(&rest) && slots.len() == parameters.len() {
+            if !slots.is_empty() && self.types.is_unknown(&rest) && slots.len() == parameters.len()
+            {
                 break;
             }
             let Some((label, ty, range)) = self.types.arrow(&rest, first) else {
                 let message = match name_of(first) {
                     Some(name) => format!("This function has no parameter `~{name}`."),
-                    None => format!("This is given too many arguments: its type is `{}`.", self.show(ty)),
+                    None => format!(
+                        "This is given too many arguments: its type is `{}`.",
+                        self.show(ty)
+                    ),
                 };
                 return Err(Diagnostic::new(span, message));
             };
@@ -161,7 +191,9 @@ impl<'s> Infer<'_, 's> {
                 false => arguments.iter().position(|(given, _)| name_of(given) == name_of(&label)),
             };
             let (argument, wrapped) = match found.map(|index| arguments.remove(index)) {
-                Some((given, argument)) => (Some(argument), optional && matches!(given, Label::Named(_))),
+                Some((given, argument)) => {
+                    (Some(argument), optional && matches!(given, Label::Named(_)))
+                }
                 None if optional && arguments.iter().any(|(given, _)| *given == Label::None) => {
                     let none = ExprKind::Construct(Symbol::theory("Option", "None"), Vec::new());
                     (Some(Argument::Typed(Expr::new(none, ty.clone(), span))), false)
@@ -175,14 +207,24 @@ impl<'s> Infer<'_, 's> {
     }
 
     /// Types the arguments. Functions and overloaded constants come last, when most is known.
-    fn arguments(&mut self, mut slots: Vec<Slot<'s>>, iteration: Option<&Call>, (result, hint): (&Type, &Type), span: Span) -> Result<Vec<Option<Expr>>> {
+    fn arguments(
+        &mut self,
+        mut slots: Vec<Slot<'s>>,
+        iteration: Option<&Call>,
+        (result, hint): (&Type, &Type),
+        span: Span,
+    ) -> Result<Vec<Option<Expr>>> {
         let mut typed: Vec<Option<Expr>> = slots.iter().map(|_| None).collect();
         for late in [false, true] {
             if late && slots.iter().any(|slot| slot.argument.is_some()) && !self.in_term {
                 self.follow_hint(result, hint);
             }
             for (index, slot) in slots.iter_mut().enumerate() {
-                let Some(argument) = slot.argument.take_if(|argument| late || !argument.is_flexible()) else { continue };
+                let Some(argument) =
+                    slot.argument.take_if(|argument| late || !argument.is_flexible())
+                else {
+                    continue;
+                };
                 let level = iteration.and_then(|call| call.level_of(index));
                 let depth = self.enclosing.len();
                 self.enclosing.extend(level);
@@ -206,33 +248,60 @@ impl<'s> Infer<'_, 's> {
         };
         if slot.wrapped {
             let span = expr.span;
-            return Ok(Expr::new(ExprKind::Construct(Symbol::theory("Option", "Some"), vec![expr]), slot.ty.clone(), span));
+            return Ok(Expr::new(
+                ExprKind::Construct(Symbol::theory("Option", "Some"), vec![expr]),
+                slot.ty.clone(),
+                span,
+            ));
         }
         Ok(expr)
     }
 
     /// Calls a global with arguments that are already typed and in order.
-    pub fn call_in_order(&mut self, callee: Callee, ty: &Type, arguments: Vec<Expr>, span: Span) -> Result<Expr> {
+    pub fn call_in_order(
+        &mut self,
+        callee: Callee,
+        ty: &Type,
+        arguments: Vec<Expr>,
+        span: Span,
+    ) -> Result<Expr> {
         let iteration = match &callee {
-            Callee::Global(Target::Iterator(symbol)) => Some(self.begin_iteration(symbol, ty, None, span)?),
+            Callee::Global(Target::Iterator(symbol)) => {
+                Some(self.begin_iteration(symbol, ty, None, span)?)
+            }
             _ => None,
         };
         self.saturate(callee, ty, arguments.into_iter().map(Some).collect(), iteration, span)
     }
 
     /// Builds the call. Missing arguments make it a function of them, after the others are evaluated.
-    fn saturate(&mut self, mut callee: Callee, ty: &Type, mut given: Vec<Option<Expr>>, iteration: Option<Call>, span: Span) -> Result<Expr> {
+    fn saturate(
+        &mut self,
+        mut callee: Callee,
+        ty: &Type,
+        mut given: Vec<Option<Expr>>,
+        iteration: Option<Call>,
+        span: Span,
+    ) -> Result<Expr> {
         let arity = match (&callee, &iteration) {
             (_, Some(call)) => call.arity(),
             (Callee::Global(Target::Function(_, arity)), _) => *arity,
-            (Callee::Global(Target::Raise | Target::Primitive(Primitive::Not | Primitive::Negate)), _) => 1,
+            (
+                Callee::Global(
+                    Target::Raise | Target::Primitive(Primitive::Not | Primitive::Negate),
+                ),
+                _,
+            ) => 1,
             (Callee::Global(_), _) => 2,
             (Callee::Value(_), _) => 0,
         };
         given.resize_with(given.len().max(arity), || None);
         let (parameters, result) = self.types.arrows(ty, given.len());
         if parameters.len() < given.len() {
-            return Err(Diagnostic::new(span, "This function is given the wrong number of arguments."));
+            return Err(Diagnostic::new(
+                span,
+                "This function is given the wrong number of arguments.",
+            ));
         }
         let partial = given.iter().any(Option::is_none);
         let (mut bindings, mut missing, mut arguments) = (Vec::new(), Vec::new(), Vec::new());
@@ -268,15 +337,26 @@ impl<'s> Infer<'_, 's> {
         if !partial {
             return Ok(call);
         }
-        let ty = labelled(missing.iter().map(|(label, local)| (label.clone(), local.ty.clone())), result);
+        let ty = labelled(
+            missing.iter().map(|(label, local)| (label.clone(), local.ty.clone())),
+            result,
+        );
         let lambda = ExprKind::Lambda(missing.into_iter().map(|(_, local)| local).collect(), call);
         Ok(Expr::new(lambda, ty, span).after(bindings))
     }
 
-    fn global_call(&mut self, target: Target, mut arguments: Vec<Expr>, ty: Type, span: Span) -> Result<Expr> {
+    fn global_call(
+        &mut self,
+        target: Target,
+        mut arguments: Vec<Expr>,
+        ty: Type,
+        span: Span,
+    ) -> Result<Expr> {
         let mut next = || arguments.remove(0);
         let kind = match target {
-            Target::Function(symbol, _) | Target::Iterator(symbol) => ExprKind::Call(symbol, arguments),
+            Target::Function(symbol, _) | Target::Iterator(symbol) => {
+                ExprKind::Call(symbol, arguments)
+            }
             Target::Primitive(primitive) => ExprKind::Primitive(primitive, arguments),
             Target::And => ExprKind::Connective(Connective::And, next(), next()),
             Target::Or => ExprKind::Connective(Connective::Or, next(), next()),

@@ -52,7 +52,9 @@ impl Infer<'_, '_> {
     fn chains(&mut self, from: &Type) -> Vec<Chain> {
         let mut chains: Vec<Chain> = vec![Vec::new()];
         let mut next = 0;
-        while let Some(chain) = chains.get(next).filter(|chain| chain.len() < LONGEST_CHAIN).cloned() {
+        while let Some(chain) =
+            chains.get(next).filter(|chain| chain.len() < LONGEST_CHAIN).cloned()
+        {
             let end = chain.last().map_or(from, |(_, ty)| ty);
             for step in self.steps(end) {
                 chains.push([chain.as_slice(), &[step]].concat());
@@ -66,9 +68,8 @@ impl Infer<'_, '_> {
         let from = self.types.head(from);
         let Type::Named(symbol, arguments) = &from else { return Vec::new() };
         let mut steps = Vec::new();
-        for coercion in self.environment().coercions() {
-            if let (Some(function), Type::Arrow(_, domain, _)) = (coercion.symbol(), &coercion.ty)
-                && domain.is(symbol)
+        for coercion in self.environment().coercions(symbol) {
+            if let Some(function) = coercion.symbol()
                 && let Some(result) = self.result_on(&coercion.ty, coercion.generics, &from)
             {
                 steps.push((Step::Call(function.clone()), result));
@@ -77,10 +78,15 @@ impl Infer<'_, '_> {
         let Some(declaration) = self.store.type_declaration(symbol) else { return steps };
         match (&declaration.body, declaration.defined_models.as_slice()) {
             (TypeBody::Abstract(models), []) if models.len() == 1 => {
-                steps.push((Step::Model(models[0].symbol.clone()), models[0].ty.instantiate(arguments)));
+                steps.push((
+                    Step::Model(models[0].symbol.clone()),
+                    models[0].ty.instantiate(arguments),
+                ));
             }
             (TypeBody::Record(_) | TypeBody::Variant(_), [model]) => {
-                steps.extend(self.model_type(model, &from).map(|ty| (Step::Call(model.clone()), ty)));
+                steps.extend(
+                    self.model_type(model, &from).map(|ty| (Step::Call(model.clone()), ty)),
+                );
             }
             _ => {}
         }
@@ -89,7 +95,8 @@ impl Infer<'_, '_> {
 
     /// The result of a one-argument function on `argument`, if it takes that.
     fn result_on(&mut self, function: &Type, generics: u32, argument: &Type) -> Option<Type> {
-        let Type::Arrow(_, domain, range) = function.instantiate(&self.types.fresh_many(generics)) else {
+        let Type::Arrow(_, domain, range) = function.instantiate(&self.types.fresh_many(generics))
+        else {
             return None;
         };
         self.types.unify(&domain, argument).then(|| (*range).clone())
@@ -99,7 +106,10 @@ impl Infer<'_, '_> {
     pub(super) fn model_type(&mut self, model: &Symbol, owner: &Type) -> Option<Type> {
         let function = self.store.function(model)?;
         let definition = &function.definition;
-        let ty = Type::function(definition.parameters.iter().map(|p| p.ty.clone()), definition.result.ty.clone());
+        let ty = Type::function(
+            definition.parameters.iter().map(|p| p.ty.clone()),
+            definition.result.ty.clone(),
+        );
         self.result_on(&ty, function.generics, owner)
     }
 
@@ -115,7 +125,9 @@ impl Infer<'_, '_> {
             candidates.extend(std::iter::once(ty.clone()).chain(reached.map(|(_, ty)| ty)));
         }
         let costed = candidates.into_iter().filter_map(|candidate| {
-            let total = |this: &mut Self| types.iter().map(|ty| this.distance(ty, &candidate)).sum::<Option<usize>>();
+            let total = |this: &mut Self| {
+                types.iter().map(|ty| this.distance(ty, &candidate)).sum::<Option<usize>>()
+            };
             Some((self.attempt(total, |_| false)?, candidate))
         });
         costed.min_by_key(|(cost, _)| *cost).map_or_else(|| first.clone(), |(_, ty)| ty)

@@ -25,7 +25,9 @@ pub struct Destructured(Vec<(Pattern, Expr)>);
 impl Destructured {
     pub fn around(&self, term: Expr) -> Expr {
         let span = term.span;
-        let used = |term: &Expr, pattern: &Pattern| pattern.locals().into_iter().any(|local| term.mentions(local));
+        let used = |term: &Expr, pattern: &Pattern| {
+            pattern.locals().into_iter().any(|local| term.mentions(local))
+        };
         if !self.0.iter().any(|(pattern, _)| used(&term, pattern)) {
             return term;
         }
@@ -45,20 +47,33 @@ impl Destructured {
 
 impl<'s> Infer<'_, 's> {
     /// Types `contract` into `definition`, to which a `val`'s ghost arguments and results are added.
-    pub fn contract(&mut self, contract: &'s spec::Contract, definition: &mut Definition, naming: &Naming) -> Result<()> {
+    pub fn contract(
+        &mut self,
+        contract: &'s spec::Contract,
+        definition: &mut Definition,
+        naming: &Naming,
+    ) -> Result<()> {
         if let Some(span) = contract.equivalent {
             return Err(Diagnostic::new(span, "iterproof cannot prove an `equivalent` clause.")
-                .help("Say what the function does with `ensures`, or move the clause into a comment."));
+                .help(
+                    "Say what the function does with `ensures`, or move the clause into a comment.",
+                ));
         }
         self.specification(false, |this| {
             let mut parts = this.name_parameters(contract, definition, naming)?;
-            let mut typed = Contract { written: true, diverges: contract.diverges, ..Contract::default() };
+            let mut typed =
+                Contract { written: true, diverges: contract.diverges, ..Contract::default() };
             typed.requires = parts.around_all(this.formulas(&contract.requires)?);
             typed.checks = parts.around_all(this.formulas(&contract.checks)?);
             typed.variant = parts.around_all(this.variant(&contract.variant)?);
             // What is consumed may be left in any state.
-            let places = contract.modifies.iter().chain(&contract.consumes).map(|place| this.place(place, &parts));
-            typed.modifies = Some(places.collect::<Result<Vec<_>>>()?).filter(|places| !places.is_empty());
+            let places = contract
+                .modifies
+                .iter()
+                .chain(&contract.consumes)
+                .map(|place| this.place(place, &parts));
+            typed.modifies =
+                Some(places.collect::<Result<Vec<_>>>()?).filter(|places| !places.is_empty());
             this.allows_old = true;
             typed.raises = this.raises(&contract.raises, &parts)?;
             this.name_result(contract.header.as_ref(), definition, &mut parts)?;
@@ -69,7 +84,12 @@ impl<'s> Infer<'_, 's> {
     }
 
     /// The `variant` of a contract whose other clauses are an iterator's.
-    pub(super) fn variant_of(&mut self, contract: &'s spec::Contract, definition: &mut Definition, naming: &Naming) -> Result<Vec<Expr>> {
+    pub(super) fn variant_of(
+        &mut self,
+        contract: &'s spec::Contract,
+        definition: &mut Definition,
+        naming: &Naming,
+    ) -> Result<Vec<Expr>> {
         if contract.variant.is_empty() {
             return Ok(Vec::new());
         }
@@ -79,7 +99,12 @@ impl<'s> Infer<'_, 's> {
         })
     }
 
-    fn name_parameters(&mut self, contract: &spec::Contract, definition: &mut Definition, naming: &Naming) -> Result<Destructured> {
+    fn name_parameters(
+        &mut self,
+        contract: &spec::Contract,
+        definition: &mut Definition,
+        naming: &Naming,
+    ) -> Result<Destructured> {
         let mut parts = Destructured::default();
         match &contract.header {
             Some(header) => self.name_arguments(header, definition, &naming.labels, &mut parts)?,
@@ -88,17 +113,33 @@ impl<'s> Infer<'_, 's> {
         Ok(parts)
     }
 
-    pub(super) fn local_contract(&mut self, contract: &'s spec::Contract, definition: &mut Definition, naming: &Naming) -> Result<()> {
+    pub(super) fn local_contract(
+        &mut self,
+        contract: &'s spec::Contract,
+        definition: &mut Definition,
+        naming: &Naming,
+    ) -> Result<()> {
         if let Some(clause) = &contract.iterator {
-            return Err(Diagnostic::new(clause.span, "Only a function at the top of a module can be an iterator."));
+            return Err(Diagnostic::new(
+                clause.span,
+                "Only a function at the top of a module can be an iterator.",
+            ));
         }
         if contract.pure {
-            return Err(Diagnostic::new(contract.span, "Only a function at the top of a module can be `pure`."));
+            return Err(Diagnostic::new(
+                contract.span,
+                "Only a function at the top of a module can be `pure`.",
+            ));
         }
         self.contract(contract, definition, naming)
     }
 
-    fn name_as_code_does(&mut self, definition: &Definition, naming: &Naming, parts: &mut Destructured) -> Result<()> {
+    fn name_as_code_does(
+        &mut self,
+        definition: &Definition,
+        naming: &Naming,
+        parts: &mut Destructured,
+    ) -> Result<()> {
         for (index, parameter) in definition.parameters.iter().enumerate() {
             match naming.patterns.get(index) {
                 // A pattern that can fail names nothing, and the body must rule its failure out.
@@ -114,10 +155,19 @@ impl<'s> Infer<'_, 's> {
         Ok(())
     }
 
-    fn name_arguments(&mut self, header: &Header, definition: &mut Definition, labels: &[Label], parts: &mut Destructured) -> Result<()> {
+    fn name_arguments(
+        &mut self,
+        header: &Header,
+        definition: &mut Definition,
+        labels: &[Label],
+        parts: &mut Destructured,
+    ) -> Result<()> {
         let written: Vec<(&Label, &ast::Pattern)> = value_slots(&header.arguments).collect();
         let mut seen = Bound::default();
-        for (index, pattern) in positions(&written, labels, header.span)?.into_iter().zip(written.iter().map(|slot| slot.1)) {
+        for (index, pattern) in positions(&written, labels, header.span)?
+            .into_iter()
+            .zip(written.iter().map(|slot| slot.1))
+        {
             let parameter = &mut definition.parameters[index];
             // Typing the patterns together finds a name that is given twice.
             self.subpattern(pattern, &parameter.ty, &mut seen)?;
@@ -140,21 +190,35 @@ impl<'s> Infer<'_, 's> {
         });
         ghosts
             .map(|(name, ty)| match definition.body {
-                Some(_) => Err(Diagnostic::new(name.span, "Only a `val` can have ghost arguments or results in its header.")
-                    .help("Make it an ordinary parameter, marked `[@ghost]` if you like.")),
+                Some(_) => Err(Diagnostic::new(
+                    name.span,
+                    "Only a `val` can have ghost arguments or results in its header.",
+                )
+                .help("Make it an ordinary parameter, marked `[@ghost]` if you like.")),
                 None => Ok(Local::fresh(&name.text, self.type_of(ty)?)),
             })
             .collect()
     }
 
-    pub(super) fn name_result(&mut self, header: Option<&Header>, definition: &mut Definition, parts: &mut Destructured) -> Result<()> {
+    pub(super) fn name_result(
+        &mut self,
+        header: Option<&Header>,
+        definition: &mut Definition,
+        parts: &mut Destructured,
+    ) -> Result<()> {
         let slots = header.map_or(&[][..], |header| &header.results);
         let ghosts = self.ghosts(slots, definition)?;
         let mut result = definition.result.clone();
         if !ghosts.is_empty() {
             let all: Vec<&Local> = std::iter::once(&result).chain(&ghosts).collect();
-            let whole = Local::fresh("result", Type::Tuple(all.iter().map(|local| local.ty.clone()).collect()));
-            let pattern = Pattern::new(PatternKind::Tuple(all.into_iter().map(Pattern::variable).collect()), whole.ty.clone());
+            let whole = Local::fresh(
+                "result",
+                Type::Tuple(all.iter().map(|local| local.ty.clone()).collect()),
+            );
+            let pattern = Pattern::new(
+                PatternKind::Tuple(all.into_iter().map(Pattern::variable).collect()),
+                whole.ty.clone(),
+            );
             parts.0.push((pattern, Expr::local(&whole, definition.span)));
             ghosts.iter().for_each(|ghost| self.locals.bind_variable(ghost));
             result.name = "returned".into();
@@ -163,14 +227,20 @@ impl<'s> Infer<'_, 's> {
         self.name_results(slots, &result, parts)
     }
 
-    pub(super) fn name_results(&mut self, slots: &[HeaderSlot], result: &Local, parts: &mut Destructured) -> Result<()> {
+    pub(super) fn name_results(
+        &mut self,
+        slots: &[HeaderSlot],
+        result: &Local,
+        parts: &mut Destructured,
+    ) -> Result<()> {
         let patterns: Vec<&ast::Pattern> = value_slots(slots).map(|(_, pattern)| pattern).collect();
         match patterns.as_slice() {
             [] => self.locals.bind("result", Meaning::Variable(result.clone())),
             [only] => self.name(only, result, parts)?,
             [first, .., last] => {
                 let (span, mut bound) = (first.span.to(last.span), Bound::default());
-                let pattern = self.tuple_pattern(patterns.iter().copied(), &result.ty, span, &mut bound)?;
+                let pattern =
+                    self.tuple_pattern(patterns.iter().copied(), &result.ty, span, &mut bound)?;
                 self.require_exhaustive(std::iter::once(&pattern), span)?;
                 bound.locals.iter().for_each(|local| self.locals.bind_variable(local));
                 parts.0.push((pattern, Expr::local(result, span)));
@@ -180,11 +250,21 @@ impl<'s> Infer<'_, 's> {
     }
 
     /// Lets terms speak of `value` through `pattern`.
-    pub(super) fn name(&mut self, pattern: &ast::Pattern, value: &Local, parts: &mut Destructured) -> Result<()> {
+    pub(super) fn name(
+        &mut self,
+        pattern: &ast::Pattern,
+        value: &Local,
+        parts: &mut Destructured,
+    ) -> Result<()> {
         self.name_term(pattern, &Expr::local(value, pattern.span), parts)
     }
 
-    pub(super) fn name_term(&mut self, pattern: &ast::Pattern, value: &Expr, parts: &mut Destructured) -> Result<()> {
+    pub(super) fn name_term(
+        &mut self,
+        pattern: &ast::Pattern,
+        value: &Expr,
+        parts: &mut Destructured,
+    ) -> Result<()> {
         let typed = self.pattern(pattern, &value.ty)?;
         match typed.as_variable() {
             Some(variable) => self.locals.bind(&variable.name, Meaning::Term(value.clone())),
@@ -196,15 +276,25 @@ impl<'s> Infer<'_, 's> {
         Ok(())
     }
 
-    pub(super) fn name_components(&mut self, components: &[Local], whole: &Local, span: Span, parts: &mut Destructured) {
-        let pattern = Pattern::new(PatternKind::Tuple(components.iter().map(Pattern::variable).collect()), whole.ty.clone());
+    pub(super) fn name_components(
+        &mut self,
+        components: &[Local],
+        whole: &Local,
+        span: Span,
+        parts: &mut Destructured,
+    ) {
+        let pattern = Pattern::new(
+            PatternKind::Tuple(components.iter().map(Pattern::variable).collect()),
+            whole.ty.clone(),
+        );
         parts.0.push((pattern, Expr::local(whole, span)));
     }
 
     /// A variable or a field of one, as `modifies` names them. `!r` means `r`.
     fn place(&mut self, written: &'s ast::Expr, parts: &Destructured) -> Result<Expr> {
         if let ast::ExprKind::Apply(head, arguments) = &*written.kind
-            && let (ast::ExprKind::Variable(path), [(_, reference)]) = (&*head.kind, arguments.as_slice())
+            && let (ast::ExprKind::Variable(path), [(_, reference)]) =
+                (&*head.kind, arguments.as_slice())
             && path.name == "!"
         {
             return self.place(reference, parts);
@@ -213,8 +303,14 @@ impl<'s> Infer<'_, 's> {
         // A component of a header's pattern, or a model with a definition, stands for its whole.
         loop {
             let whole = match &*place.kind {
-                ExprKind::Call(_, owner) if matches!(*written.kind, ast::ExprKind::Field(..)) => owner.first(),
-                _ => parts.0.iter().find(|(pattern, _)| pattern.locals().iter().any(|part| place.mentions(part))).map(|(_, whole)| whole),
+                ExprKind::Call(_, owner) if matches!(*written.kind, ast::ExprKind::Field(..)) => {
+                    owner.first()
+                }
+                _ => parts
+                    .0
+                    .iter()
+                    .find(|(pattern, _)| pattern.locals().iter().any(|part| place.mentions(part)))
+                    .map(|(_, whole)| whole),
             };
             match whole {
                 Some(whole) => place = Expr { span: written.span, ..whole.clone() },
@@ -225,38 +321,60 @@ impl<'s> Infer<'_, 's> {
 
     /// Gathers the clauses by exception. Within a clause the first case that matches holds, and
     /// a payload that no clause matches is not raised.
-    fn raises(&mut self, clauses: &'s [Vec<RaisesCase>], parts: &Destructured) -> Result<Vec<Raises>> {
+    fn raises(
+        &mut self,
+        clauses: &'s [Vec<RaisesCase>],
+        parts: &Destructured,
+    ) -> Result<Vec<Raises>> {
         let mut all: Vec<(Raises, Vec<Pattern>)> = Vec::new();
         for clause in clauses {
             let mut cases: Vec<(usize, Case)> = Vec::new();
             for case in clause {
                 let span = case.exception.span;
                 let (exception, pattern, condition) = self.scoped(|this| {
-                    let (exception, pattern) = this.exception_pattern(&case.exception, case.payload.as_slice(), span)?;
-                    let condition = case.condition.as_ref().map(|term| this.check(term, &Type::Bool)).transpose()?;
+                    let (exception, pattern) =
+                        this.exception_pattern(&case.exception, case.payload.as_slice(), span)?;
+                    let condition = case
+                        .condition
+                        .as_ref()
+                        .map(|term| this.check(term, &Type::Bool))
+                        .transpose()?;
                     Ok::<_, Diagnostic>((exception, pattern, condition))
                 })?;
-                let index = all.iter().position(|(raises, _)| raises.exception == exception).unwrap_or(all.len());
+                let index = all
+                    .iter()
+                    .position(|(raises, _)| raises.exception == exception)
+                    .unwrap_or(all.len());
                 if index == all.len() {
-                    let payload = pattern.as_ref().map(|pattern| Local::fresh("payload", pattern.ty.clone()));
-                    all.push((Raises { exception, payload, conditions: Vec::new(), span }, Vec::new()));
+                    let payload =
+                        pattern.as_ref().map(|pattern| Local::fresh("payload", pattern.ty.clone()));
+                    all.push((
+                        Raises { exception, payload, conditions: Vec::new(), span },
+                        Vec::new(),
+                    ));
                 }
                 let condition = condition.map(|term| parts.around(term));
                 match pattern {
                     None => all[index].0.conditions.extend(condition),
                     Some(pattern) => {
                         all[index].1.push(pattern.clone());
-                        cases.push((index, Case::plain(pattern, condition.unwrap_or(Expr::bool(true, span)))));
+                        cases.push((
+                            index,
+                            Case::plain(pattern, condition.unwrap_or(Expr::bool(true, span))),
+                        ));
                     }
                 }
             }
             for (index, (raises, _)) in all.iter_mut().enumerate() {
-                let own = cases.iter().filter(|(owner, _)| *owner == index).map(|(_, case)| case.clone());
+                let own =
+                    cases.iter().filter(|(owner, _)| *owner == index).map(|(_, case)| case.clone());
                 raises.conditions.extend(self.on_payload(raises, own.collect(), true));
             }
         }
         let finished = all.into_iter().map(|(mut raises, patterns)| {
-            let listed = patterns.into_iter().map(|pattern| Case::plain(pattern, Expr::bool(true, raises.span)));
+            let listed = patterns
+                .into_iter()
+                .map(|pattern| Case::plain(pattern, Expr::bool(true, raises.span)));
             raises.conditions.extend(self.on_payload(&raises, listed.collect(), false));
             raises
         });
@@ -284,18 +402,33 @@ pub fn value_slots(slots: &[HeaderSlot]) -> impl Iterator<Item = (&Label, &ast::
 }
 
 /// The parameter that each slot of a header names: by label if it has one, else by position.
-pub fn positions(slots: &[(&Label, &ast::Pattern)], labels: &[Label], span: Span) -> Result<Vec<usize>> {
+pub fn positions(
+    slots: &[(&Label, &ast::Pattern)],
+    labels: &[Label],
+    span: Span,
+) -> Result<Vec<usize>> {
     if slots.len() != labels.len() {
-        let message = format!("The header names {} argument(s), but the function takes {}.", slots.len(), labels.len());
+        let message = format!(
+            "The header names {} argument(s), but the function takes {}.",
+            slots.len(),
+            labels.len()
+        );
         return Err(Diagnostic::new(span, message));
     }
     let mut free: Vec<usize> = (0..labels.len()).collect();
     let mut found = vec![0; slots.len()];
     for labelled in [true, false] {
-        for (slot, (label, pattern)) in slots.iter().enumerate().filter(|(_, (label, _))| name_of(label).is_some() == labelled) {
-            let position = free.iter().position(|index| !labelled || name_of(&labels[*index]) == name_of(label));
+        for (slot, (label, pattern)) in
+            slots.iter().enumerate().filter(|(_, (label, _))| name_of(label).is_some() == labelled)
+        {
+            let position = free
+                .iter()
+                .position(|index| !labelled || name_of(&labels[*index]) == name_of(label));
             let Some(position) = position else {
-                return Err(Diagnostic::new(pattern.span, "The function has no parameter with this label."));
+                return Err(Diagnostic::new(
+                    pattern.span,
+                    "The function has no parameter with this label.",
+                ));
             };
             found[slot] = free.remove(position);
         }

@@ -14,21 +14,34 @@ pub struct Constructor {
 }
 
 impl<'s> Infer<'_, 's> {
-    pub(super) fn tuple(&mut self, components: &'s [ast::Expr], hint: &Type, span: Span) -> Result<Expr> {
+    pub(super) fn tuple(
+        &mut self,
+        components: &'s [ast::Expr],
+        hint: &Type,
+        span: Span,
+    ) -> Result<Expr> {
         let typed: Result<Vec<Expr>> = match self.types.head(hint) {
-            Type::Tuple(hints) if hints.len() == components.len() => {
-                components.iter().zip(hints.iter()).map(|(component, hint)| self.infer(component, hint)).collect()
-            }
+            Type::Tuple(hints) if hints.len() == components.len() => components
+                .iter()
+                .zip(hints.iter())
+                .map(|(component, hint)| self.infer(component, hint))
+                .collect(),
             _ => components.iter().map(|component| self.infer_freely(component)).collect(),
         };
         Ok(Expr::product(typed?, span))
     }
 
-    pub(super) fn array(&mut self, elements: &'s [ast::Expr], hint: &Type, span: Span) -> Result<Expr> {
+    pub(super) fn array(
+        &mut self,
+        elements: &'s [ast::Expr],
+        hint: &Type,
+        span: Span,
+    ) -> Result<Expr> {
         let element = self.types.fresh();
         let ty = Type::named(&ARRAY, [element.clone()]);
         self.follow_hint(&ty, hint);
-        let typed = elements.iter().map(|expr| self.check(expr, &element)).collect::<Result<_>>()?;
+        let typed =
+            elements.iter().map(|expr| self.check(expr, &element)).collect::<Result<_>>()?;
         Ok(Expr::new(ExprKind::Array(typed), ty, span))
     }
 
@@ -42,9 +55,11 @@ impl<'s> Infer<'_, 's> {
     /// As in OCaml, a type that is already known decides among constructors of one name.
     pub(super) fn constructor(&mut self, path: &Path, known: &Type) -> Result<Constructor> {
         let by_type = self.declaration_of(known).and_then(|declaration| match &declaration.body {
-            TypeBody::Variant(constructors) if path.modules.is_empty() => {
-                constructors.iter().map(|(symbol, _)| symbol).find(|symbol| symbol.short_name() == path.name).cloned()
-            }
+            TypeBody::Variant(constructors) if path.modules.is_empty() => constructors
+                .iter()
+                .map(|(symbol, _)| symbol)
+                .find(|symbol| symbol.short_name() == path.name)
+                .cloned(),
             _ => None,
         });
         let symbol = match (by_type, self.locals.find(&path.name, self.in_term)) {
@@ -54,21 +69,36 @@ impl<'s> Infer<'_, 's> {
         };
         if let Some(declaration) = self.store.type_declaration(&symbol)
             && let TypeBody::Variant(constructors) = &declaration.body
-            && let Some((_, declared)) = constructors.iter().find(|(candidate, _)| *candidate == symbol)
+            && let Some((_, declared)) =
+                constructors.iter().find(|(candidate, _)| *candidate == symbol)
         {
             let instance = self.types.fresh_many(declaration.arity);
             let arguments = declared.iter().map(|ty| ty.instantiate(&instance)).collect();
-            return Ok(Constructor { symbol, arguments, result: Type::named(&declaration.symbol, instance) });
+            return Ok(Constructor {
+                symbol,
+                arguments,
+                result: Type::named(&declaration.symbol, instance),
+            });
         }
         let local = self.local_exceptions.iter().find(|exception| exception.symbol == symbol);
         let payload = match local {
             Some(exception) => exception.payload.clone(),
             None => self.store.exception(&symbol).and_then(|exception| exception.payload.clone()),
         };
-        Ok(Constructor { symbol, arguments: payload.into_iter().collect(), result: Type::named(&EXN, []) })
+        Ok(Constructor {
+            symbol,
+            arguments: payload.into_iter().collect(),
+            result: Type::named(&EXN, []),
+        })
     }
 
-    pub(super) fn construct(&mut self, path: &Path, written: &'s [ast::Expr], hint: &Type, span: Span) -> Result<Expr> {
+    pub(super) fn construct(
+        &mut self,
+        path: &Path,
+        written: &'s [ast::Expr],
+        hint: &Type,
+        span: Span,
+    ) -> Result<Expr> {
         let Constructor { symbol, arguments, result } = self.constructor(path, hint)?;
         self.follow_hint(&result, hint);
         let written = match written {
@@ -83,8 +113,14 @@ impl<'s> Infer<'_, 's> {
                 let tuple = self.tuple(written, only, span)?;
                 vec![self.fit(tuple, only)?]
             }
-            _ if written.len() != arguments.len() => return Err(wrong_arity(path, arguments.len(), span)),
-            _ => written.iter().zip(&arguments).map(|(expr, ty)| self.check(expr, ty)).collect::<Result<_>>()?,
+            _ if written.len() != arguments.len() => {
+                return Err(wrong_arity(path, arguments.len(), span));
+            }
+            _ => written
+                .iter()
+                .zip(&arguments)
+                .map(|(expr, ty)| self.check(expr, ty))
+                .collect::<Result<_>>()?,
         };
         Ok(Expr::new(ExprKind::Construct(symbol, typed), result, span))
     }
@@ -97,10 +133,18 @@ impl<'s> Infer<'_, 's> {
     }
 
     /// The record type that has these fields: `known` if it does, else the nearest one.
-    pub(super) fn record_type(&mut self, paths: &[&Path], known: &Type, whole: bool, span: Span) -> Result<Type> {
+    pub(super) fn record_type(
+        &mut self,
+        paths: &[&Path],
+        known: &Type,
+        whole: bool,
+        span: Span,
+    ) -> Result<Type> {
         let fits = |declaration: &TypeDeclaration| match &declaration.body {
             TypeBody::Record(fields) => {
-                paths.iter().all(|path| fields.iter().any(|field| field.symbol.short_name() == path.name))
+                paths
+                    .iter()
+                    .all(|path| fields.iter().any(|field| field.symbol.short_name() == path.name))
                     && (!whole || fields.len() == paths.len())
             }
             _ => false,
@@ -109,10 +153,13 @@ impl<'s> Infer<'_, 's> {
             return Ok(self.types.head(known));
         }
         let leading = paths.iter().find(|path| !path.modules.is_empty()).or(paths.first());
-        let fields = leading.map(|path| self.environment().fields(path)).transpose()?.unwrap_or_default();
+        let fields =
+            leading.map(|path| self.environment().fields(path)).transpose()?.unwrap_or_default();
         let mut owners = fields.iter().filter_map(|field| self.store.type_declaration(field));
         match owners.find(|declaration| fits(declaration)) {
-            Some(declaration) => Ok(Type::named(&declaration.symbol, self.types.fresh_many(declaration.arity))),
+            Some(declaration) => {
+                Ok(Type::named(&declaration.symbol, self.types.fresh_many(declaration.arity)))
+            }
             None => Err(Diagnostic::new(span, "No record type here has exactly these fields.")),
         }
     }
@@ -126,7 +173,11 @@ impl<'s> Infer<'_, 's> {
     ) -> Result<Expr> {
         let base = base.map(|base| self.infer(base, hint)).transpose()?;
         let paths: Vec<&Path> = written.iter().map(|(path, _)| path).collect();
-        let known = base.as_ref().map(|base| &base.ty).filter(|ty| !self.types.is_unknown(ty)).unwrap_or(hint);
+        let known = base
+            .as_ref()
+            .map(|base| &base.ty)
+            .filter(|ty| !self.types.is_unknown(ty))
+            .unwrap_or(hint);
         let ty = self.record_type(&paths, known, base.is_none(), span)?;
         let mut bindings = Vec::new();
         if let Some(base) = base {
@@ -144,9 +195,12 @@ impl<'s> Infer<'_, 's> {
                     bindings.push((local.clone(), self.check(value, &field_type)?));
                     Expr::local(&local, value.span)
                 }
-                (None, _, Some(base)) => Expr::new(ExprKind::Field(base.clone(), symbol.clone()), field_type, span),
+                (None, _, Some(base)) => {
+                    Expr::new(ExprKind::Field(base.clone(), symbol.clone()), field_type, span)
+                }
                 _ => {
-                    let message = format!("The field `{}` must be given exactly once.", symbol.short_name());
+                    let message =
+                        format!("The field `{}` must be given exactly once.", symbol.short_name());
                     return Err(Diagnostic::new(span, message));
                 }
             };
@@ -159,7 +213,10 @@ impl<'s> Infer<'_, 's> {
     pub fn field(&mut self, record: Expr, path: &Path, span: Span) -> Result<Expr> {
         let own = self.declaration_of(&record.ty).and_then(|declaration| {
             let fields = declaration.fields().iter().map(|field| &field.symbol);
-            fields.chain(&declaration.defined_models).find(|symbol| symbol.short_name() == path.name).cloned()
+            fields
+                .chain(&declaration.defined_models)
+                .find(|symbol| symbol.short_name() == path.name)
+                .cloned()
         });
         let candidates = match own {
             Some(symbol) => vec![symbol],
@@ -170,7 +227,8 @@ impl<'s> Infer<'_, 's> {
             Some(projection) => Ok(projection),
             None => {
                 let kind = if self.in_term { "field or model" } else { "field" };
-                let message = format!("The type `{}` has no {kind} `{}`.", self.show(&record.ty), path.name);
+                let message =
+                    format!("The type `{}` has no {kind} `{}`.", self.show(&record.ty), path.name);
                 Err(Diagnostic::new(path.span, message))
             }
         }
@@ -190,14 +248,24 @@ impl<'s> Infer<'_, 's> {
         fits.then(|| Expr::new(ExprKind::Field(record.clone(), symbol.clone()), ty, span))
     }
 
-    pub(super) fn set_field(&mut self, record: &'s ast::Expr, path: &Path, value: &'s ast::Expr, span: Span) -> Result<Expr> {
+    pub(super) fn set_field(
+        &mut self,
+        record: &'s ast::Expr,
+        path: &Path,
+        value: &'s ast::Expr,
+        span: Span,
+    ) -> Result<Expr> {
         let record = self.infer_freely(record)?;
         let place = self.field(record, path, span)?;
         if let ExprKind::Field(record, symbol) = *place.kind {
             let fields = self.types.head(&record.ty).fields(self.store);
             if fields.iter().any(|(field, _, mutable)| *field == symbol && *mutable) {
                 let value = self.check(value, &place.ty)?;
-                return Ok(Expr::new(ExprKind::SetField(record, symbol, value), Type::unit(), span));
+                return Ok(Expr::new(
+                    ExprKind::SetField(record, symbol, value),
+                    Type::unit(),
+                    span,
+                ));
             }
         }
         Err(Diagnostic::new(path.span, format!("The field `{}` is not mutable.", path.name)))

@@ -28,22 +28,44 @@ impl<'s> Infer<'_, 's> {
     ) -> Result<IteratorDeclaration> {
         let span = clause.span;
         refuse_other_clauses(contract, clause, definition.body.is_some())?;
-        let [permitted, complete, next, index, stop] = clause_arguments(clause, ["permitted", "complete", "next", "index", "stop"])?;
+        let [permitted, complete, next, index, stop] =
+            clause_arguments(clause, ["permitted", "complete", "next", "index", "stop"])?;
         let (Some(permitted), Some(complete)) = (permitted, complete) else {
-            return Err(Diagnostic::new(span, "An iterator's declaration needs both `~permitted` and `~complete`."));
+            return Err(Diagnostic::new(
+                span,
+                "An iterator's declaration needs both `~permitted` and `~complete`.",
+            ));
         };
         let names = self.argument_names(contract, clause, definition, naming)?;
         let arguments = self.argument_roles(clause, definition, &names)?;
-        let with_role = |role| definition.parameters.iter().zip(&arguments).filter(move |(_, own)| **own == role).map(|(local, _)| local);
+        let with_role = |role| {
+            definition
+                .parameters
+                .iter()
+                .zip(&arguments)
+                .filter(move |(_, own)| **own == role)
+                .map(|(local, _)| local)
+        };
         let initial = with_role(ArgumentRole::Initial).next().map(|local| local.ty.clone());
-        let collection = Type::product(with_role(ArgumentRole::Collection).map(|local| local.ty.clone()).collect());
+        let collection = Type::product(
+            with_role(ArgumentRole::Collection).map(|local| local.ty.clone()).collect(),
+        );
         if let Some(written) = &clause.structure {
             let declared = self.type_of(written)?;
             self.expect(&declared, &collection, written.span)?;
         }
-        let function = with_role(ArgumentRole::Consumer).next().map_or_else(Type::unit, |local| local.ty.clone());
-        let consumer = self.consumer(clause, &function, initial.as_ref(), flag(index)? == Some(true), definition.body.is_some())?;
-        let (step, accumulated) = self.step(clause, &consumer, initial, flag(stop)?, &definition.result.ty)?;
+        let function = with_role(ArgumentRole::Consumer)
+            .next()
+            .map_or_else(Type::unit, |local| local.ty.clone());
+        let consumer = self.consumer(
+            clause,
+            &function,
+            initial.as_ref(),
+            flag(index)? == Some(true),
+            definition.body.is_some(),
+        )?;
+        let (step, accumulated) =
+            self.step(clause, &consumer, initial, flag(stop)?, &definition.result.ty)?;
 
         let collection = Local::fresh("collection", collection);
         let visited = Local::fresh("visited", Type::seq(consumer.element.clone()));
@@ -56,12 +78,19 @@ impl<'s> Infer<'_, 's> {
             let requires = parts.around_all(this.formulas(&contract.requires)?);
             let permitted = parts.around(this.applied(permitted, &seen, &Type::Bool)?);
             let complete = parts.around(this.applied(complete, &seen, &Type::Bool)?);
-            let next = next.map(|next| this.applied(next, &seen, &consumer.element)).transpose()?.map(|next| parts.around(next));
+            let next = next
+                .map(|next| this.applied(next, &seen, &consumer.element))
+                .transpose()?
+                .map(|next| parts.around(next));
             let mut ensures = Vec::new();
             if !contract.ensures.is_empty() {
                 this.locals.bind_variable(&visited);
                 this.locals.bind_variable(&accumulated);
-                this.name_results(contract.header.as_ref().map_or(&[], |header| &header.results), &result, &mut parts)?;
+                this.name_results(
+                    contract.header.as_ref().map_or(&[], |header| &header.results),
+                    &result,
+                    &mut parts,
+                )?;
                 ensures = parts.around_all(this.formulas(&contract.ensures)?);
             } else if matches!(step, Step::Append | Step::Keep | Step::KeepSome) {
                 ensures.push(this.holds_results(&result, &accumulated, span)?);
@@ -113,45 +142,80 @@ impl<'s> Infer<'_, 's> {
         if slots.len() < count && slots.len() == expected {
             let roles = self.argument_roles(clause, definition, &[])?;
             let first = roles.iter().position(|role| *role == ArgumentRole::Collection);
-            let named = (0..count).filter(|index| roles[*index] != ArgumentRole::Collection || Some(*index) == first);
+            let named = (0..count)
+                .filter(|index| roles[*index] != ArgumentRole::Collection || Some(*index) == first);
             named.zip(&slots).for_each(|(index, (_, pattern))| names[index] = Some(*pattern));
         } else {
-            for (index, (_, pattern)) in positions(&slots, &naming.labels, header.span)?.into_iter().zip(slots) {
+            for (index, (_, pattern)) in
+                positions(&slots, &naming.labels, header.span)?.into_iter().zip(slots)
+            {
                 names[index] = Some(pattern);
             }
         }
         Ok(names)
     }
 
-    fn argument_roles(&mut self, clause: &IterationClause, definition: &Definition, names: &[Option<&ast::Pattern>]) -> Result<Vec<ArgumentRole>> {
+    fn argument_roles(
+        &mut self,
+        clause: &IterationClause,
+        definition: &Definition,
+        names: &[Option<&ast::Pattern>],
+    ) -> Result<Vec<ArgumentRole>> {
         let parameters = &definition.parameters;
         let all = 0..parameters.len();
-        let functions: Vec<usize> = all.clone().filter(|index| matches!(self.types.head(&parameters[*index].ty), Type::Arrow(..))).collect();
+        let functions: Vec<usize> = all
+            .clone()
+            .filter(|index| matches!(self.types.head(&parameters[*index].ty), Type::Arrow(..)))
+            .collect();
         let [consumer] = functions[..] else {
-            return Err(Diagnostic::new(clause.span, "An iterator takes exactly one function, its consumer."));
+            return Err(Diagnostic::new(
+                clause.span,
+                "An iterator takes exactly one function, its consumer.",
+            ));
         };
         let mut roles = vec![ArgumentRole::Collection; parameters.len()];
         roles[consumer] = ArgumentRole::Consumer;
         let others = all.filter(|index| *index != consumer);
         let (candidates, span): (Vec<usize>, Span) = match (&clause.accumulator, clause.pattern) {
-            (Some(name), IterationPattern::Folds) if !names.is_empty() => {
-                (others.filter(|index| names[*index].and_then(variable_name) == Some(&name.text)).collect(), name.span)
+            (Some(name), IterationPattern::Folds) if !names.is_empty() => (
+                others
+                    .filter(|index| names[*index].and_then(variable_name) == Some(&name.text))
+                    .collect(),
+                name.span,
+            ),
+            (_, IterationPattern::Folds) => (
+                others
+                    .filter(|index| self.types.same(&parameters[*index].ty, &definition.result.ty))
+                    .collect(),
+                clause.span,
+            ),
+            (Some(name), _) => {
+                return Err(Diagnostic::new(
+                    name.span,
+                    "Only a `folds` iterator has an accumulator.",
+                ));
             }
-            (_, IterationPattern::Folds) => {
-                (others.filter(|index| self.types.same(&parameters[*index].ty, &definition.result.ty)).collect(), clause.span)
-            }
-            (Some(name), _) => return Err(Diagnostic::new(name.span, "Only a `folds` iterator has an accumulator.")),
             (None, _) => return Ok(roles),
         };
         let [initial] = candidates[..] else {
-            return Err(Diagnostic::new(span, "It is not clear which argument is the accumulator.")
-                .help("Write `with accumulator = name`, with one of the header's names."));
+            return Err(Diagnostic::new(
+                span,
+                "It is not clear which argument is the accumulator.",
+            )
+            .help("Write `with accumulator = name`, with one of the header's names."));
         };
         roles[initial] = ArgumentRole::Initial;
         Ok(roles)
     }
 
-    fn consumer(&mut self, clause: &IterationClause, function: &Type, accumulator: Option<&Type>, indexed: bool, proved: bool) -> Result<Consumer> {
+    fn consumer(
+        &mut self,
+        clause: &IterationClause,
+        function: &Type,
+        accumulator: Option<&Type>,
+        indexed: bool,
+        proved: bool,
+    ) -> Result<Consumer> {
         let (parameters, answer) = self.types.arrows(function, usize::MAX);
         let declared = clause.element.as_ref().map(|written| self.type_of(written)).transpose()?;
         let mut roles = vec![ConsumerRole::Element; parameters.len()];
@@ -161,23 +225,40 @@ impl<'s> Infer<'_, 's> {
         }
         if let Some(accumulator) = accumulator {
             let free = usize::from(indexed)..parameters.len();
-            let mut candidates: Vec<usize> = free.clone().filter(|index| self.types.same(&parameters[*index].1, accumulator)).collect();
+            let mut candidates: Vec<usize> = free
+                .clone()
+                .filter(|index| self.types.same(&parameters[*index].1, accumulator))
+                .collect();
             // A body is proved against whichever roles are chosen, so a guess is safe there.
             if proved && candidates.len() != 1 {
-                let mut is_element = |index: &usize| declared.as_ref().is_some_and(|ty| self.types.same(&parameters[*index].1, ty));
-                candidates = free.clone().find(|index| !is_element(index)).or(free.min()).into_iter().collect();
+                let mut is_element = |index: &usize| {
+                    declared.as_ref().is_some_and(|ty| self.types.same(&parameters[*index].1, ty))
+                };
+                candidates = free
+                    .clone()
+                    .find(|index| !is_element(index))
+                    .or(free.min())
+                    .into_iter()
+                    .collect();
             }
             let [position] = candidates[..] else {
-                return Err(Diagnostic::new(clause.span, "The consumer's type does not say which of its arguments is the accumulator.")
-                    .help("Give the accumulator a type of its own, such as `'acc`."));
+                return Err(Diagnostic::new(
+                    clause.span,
+                    "The consumer's type does not say which of its arguments is the accumulator.",
+                )
+                .help("Give the accumulator a type of its own, such as `'acc`."));
             };
             self.expect(&parameters[position].1, accumulator, clause.span)?;
             roles[position] = ConsumerRole::Accumulator;
         }
-        let elements = parameters.into_iter().zip(&roles).filter(|(_, role)| **role == ConsumerRole::Element);
+        let elements =
+            parameters.into_iter().zip(&roles).filter(|(_, role)| **role == ConsumerRole::Element);
         let elements: Vec<Type> = elements.map(|((_, ty), _)| ty).collect();
         if elements.is_empty() {
-            return Err(Diagnostic::new(clause.span, "The consumer of this iterator takes no element."));
+            return Err(Diagnostic::new(
+                clause.span,
+                "The consumer of this iterator takes no element.",
+            ));
         }
         let element = Type::product(elements);
         if let Some((declared, written)) = declared.zip(clause.element.as_ref()) {
@@ -187,23 +268,51 @@ impl<'s> Infer<'_, 's> {
     }
 
     /// What an answer does, and the type of the accumulator.
-    fn step(&mut self, clause: &IterationClause, consumer: &Consumer, initial: Option<Type>, stop: Option<bool>, result: &Type) -> Result<(Step, Type)> {
+    fn step(
+        &mut self,
+        clause: &IterationClause,
+        consumer: &Consumer,
+        initial: Option<Type>,
+        stop: Option<bool>,
+        result: &Type,
+    ) -> Result<(Step, Type)> {
         let answer = self.types.head(&consumer.answer);
         let (step, accumulated, wanted, returned) = match (clause.pattern, initial, stop) {
-            (IterationPattern::Iters, _, Some(stop)) => (Step::StopAt(stop), Type::unit(), Type::Bool, Type::Bool),
-            (_, _, Some(_)) => return Err(Diagnostic::new(clause.span, "Only an `iters` iterator can have `~stop`.")),
+            (IterationPattern::Iters, _, Some(stop)) => {
+                (Step::StopAt(stop), Type::unit(), Type::Bool, Type::Bool)
+            }
+            (_, _, Some(_)) => {
+                return Err(Diagnostic::new(
+                    clause.span,
+                    "Only an `iters` iterator can have `~stop`.",
+                ));
+            }
             (_, Some(ty), _) => (Step::Replace, ty.clone(), ty.clone(), ty),
-            (IterationPattern::Maps, ..) => (Step::Append, Type::seq(answer.clone()), answer.clone(), result.clone()),
+            (IterationPattern::Maps, ..) => {
+                (Step::Append, Type::seq(answer.clone()), answer.clone(), result.clone())
+            }
             (IterationPattern::Filters, ..) => match answer.element_of(&OPTION) {
-                Some(kept) => (Step::KeepSome, Type::seq(kept.clone()), answer.clone(), result.clone()),
-                None => (Step::Keep, Type::seq(consumer.element.clone()), Type::Bool, result.clone()),
+                Some(kept) => {
+                    (Step::KeepSome, Type::seq(kept.clone()), answer.clone(), result.clone())
+                }
+                None => {
+                    (Step::Keep, Type::seq(consumer.element.clone()), Type::Bool, result.clone())
+                }
             },
             _ => (Step::Ignore, Type::unit(), Type::unit(), Type::unit()),
         };
-        for (part, actual, wanted) in [("consumer", &answer, &wanted), ("iterator", result, &returned)] {
+        for (part, actual, wanted) in
+            [("consumer", &answer, &wanted), ("iterator", result, &returned)]
+        {
             if !self.types.unify(actual, wanted) {
-                let (keyword, actual, wanted) = (clause.pattern.keyword(), self.show(actual), self.show(wanted));
-                return Err(Diagnostic::new(clause.span, format!("With `{keyword}` the {part} must return `{wanted}`, but it returns `{actual}`.")));
+                let (keyword, actual, wanted) =
+                    (clause.pattern.keyword(), self.show(actual), self.show(wanted));
+                return Err(Diagnostic::new(
+                    clause.span,
+                    format!(
+                        "With `{keyword}` the {part} must return `{wanted}`, but it returns `{actual}`."
+                    ),
+                ));
             }
         }
         Ok((step, accumulated))
@@ -222,8 +331,13 @@ impl<'s> Infer<'_, 's> {
         let mut components = Vec::new();
         for ((name, role), parameter) in names.iter().zip(roles).zip(&definition.parameters) {
             match (role, name.and_then(variable_name)) {
-                (ArgumentRole::Collection, _) => components.push((*name, Local::fresh(&parameter.name, parameter.ty.clone()))),
-                (_, Some(name)) => self.locals.bind(name, Meaning::Forbidden("An iterator's clauses can speak only of its collection.")),
+                (ArgumentRole::Collection, _) => {
+                    components.push((*name, Local::fresh(&parameter.name, parameter.ty.clone())))
+                }
+                (_, Some(name)) => self.locals.bind(
+                    name,
+                    Meaning::Forbidden("An iterator's clauses can speak only of its collection."),
+                ),
                 _ => {}
             }
         }
@@ -236,7 +350,9 @@ impl<'s> Infer<'_, 's> {
             let locals: Vec<Local> = components.iter().map(|(_, local)| local.clone()).collect();
             self.name_components(&locals, collection, definition.span, parts);
         }
-        components.iter().try_for_each(|(name, local)| name.map_or(Ok(()), |name| self.name(name, local, parts)))
+        components
+            .iter()
+            .try_for_each(|(name, local)| name.map_or(Ok(()), |name| self.name(name, local, parts)))
     }
 
     /// `result = accumulated`, through the result's coercion.
@@ -244,7 +360,10 @@ impl<'s> Infer<'_, 's> {
         match self.join(Expr::local(result, span), Expr::local(accumulated, span)) {
             Ok((result, accumulated)) => Ok(result.equal(accumulated)),
             Err(_) => {
-                let message = format!("A result of type `{}` cannot be compared with the sequence of the consumer's results.", self.show(&result.ty));
+                let message = format!(
+                    "A result of type `{}` cannot be compared with the sequence of the consumer's results.",
+                    self.show(&result.ty)
+                );
                 Err(Diagnostic::new(span, message)
                     .help("Give its type a single model, or write an `ensures` about the result and `accumulated`."))
             }
@@ -260,7 +379,11 @@ fn flag(written: Option<&ast::Expr>) -> Result<Option<bool>> {
     }
 }
 
-fn refuse_other_clauses(contract: &spec::Contract, clause: &IterationClause, has_body: bool) -> Result<()> {
+fn refuse_other_clauses(
+    contract: &spec::Contract,
+    clause: &IterationClause,
+    has_body: bool,
+) -> Result<()> {
     let collects = matches!(clause.pattern, IterationPattern::Maps | IterationPattern::Filters);
     let refused = [
         ("ensures", !collects && !contract.ensures.is_empty()),
@@ -280,9 +403,21 @@ fn refuse_other_clauses(contract: &spec::Contract, clause: &IterationClause, has
 }
 
 /// Ties `parameters` to the iterator that their function implements.
-pub fn implementation(iterator: &IteratorDeclaration, parameters: &[Local], state: [Local; 2]) -> Option<Implementation> {
-    let with_role = |role| parameters.iter().zip(&iterator.arguments).filter(move |(_, own)| **own == role).map(|(local, _)| local);
-    let collection = with_role(ArgumentRole::Collection).map(|local| Expr::local(local, iterator.span)).collect();
+pub fn implementation(
+    iterator: &IteratorDeclaration,
+    parameters: &[Local],
+    state: [Local; 2],
+) -> Option<Implementation> {
+    let with_role = |role| {
+        parameters
+            .iter()
+            .zip(&iterator.arguments)
+            .filter(move |(_, own)| **own == role)
+            .map(|(local, _)| local)
+    };
+    let collection = with_role(ArgumentRole::Collection)
+        .map(|local| Expr::local(local, iterator.span))
+        .collect();
     let [visited, accumulated] = state;
     Some(Implementation {
         iterator: iterator.symbol.clone(),

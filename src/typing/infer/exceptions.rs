@@ -12,17 +12,33 @@ impl<'s> Infer<'_, 's> {
         let kind = match *exception.kind {
             ExprKind::Construct(symbol, mut payload) => ExprKind::Raise(symbol, payload.pop()),
             ExprKind::Local(caught) if self.caught.contains(&caught) => ExprKind::Reraise(caught),
-            ExprKind::If(condition, yes, no) => {
-                ExprKind::If(condition, self.raise(yes, ty.clone(), span)?, self.raise(no, ty.clone(), span)?)
+            ExprKind::If(condition, yes, no) => ExprKind::If(
+                condition,
+                self.raise(yes, ty.clone(), span)?,
+                self.raise(no, ty.clone(), span)?,
+            ),
+            _ => {
+                return Err(Diagnostic::unsupported(
+                    exception.span,
+                    "an exception that is used as a value",
+                ));
             }
-            _ => return Err(Diagnostic::unsupported(exception.span, "an exception that is used as a value")),
         };
         Ok(Expr::new(kind, ty, span))
     }
 
-    pub(super) fn let_exception(&mut self, declared: &ast::Constructor, body: &'s ast::Expr, hint: &Type, span: Span) -> Result<Expr> {
+    pub(super) fn let_exception(
+        &mut self,
+        declared: &ast::Constructor,
+        body: &'s ast::Expr,
+        hint: &Type,
+        span: Span,
+    ) -> Result<Expr> {
         let ConstructorArguments::Tuple(arguments) = &declared.arguments else {
-            return Err(Diagnostic::unsupported(declared.name.span, "a local exception that holds a record"));
+            return Err(Diagnostic::unsupported(
+                declared.name.span,
+                "a local exception that holds a record",
+            ));
         };
         let types = self.types_of(arguments)?;
         let name = &declared.name.text;
@@ -30,7 +46,10 @@ impl<'s> Infer<'_, 's> {
         let letters: String = name.chars().filter(char::is_ascii_alphanumeric).collect();
         let unique = format!("{letters}_{}_{}", self.item_tag, self.local_exceptions.len());
         let symbol = Symbol::new(Home::Nowhere, unique, name.clone());
-        let exception = Exception { symbol: symbol.clone(), payload: (!types.is_empty()).then(|| Type::product(types)) };
+        let exception = Exception {
+            symbol: symbol.clone(),
+            payload: (!types.is_empty()).then(|| Type::product(types)),
+        };
         self.local_exceptions.push(exception.clone());
         self.locals.bind(name, Meaning::Exception(symbol));
         let body = self.infer(body, hint)?;
@@ -38,14 +57,26 @@ impl<'s> Infer<'_, 's> {
         Ok(Expr::new(ExprKind::LetException(exception, body), ty, span))
     }
 
-    pub(super) fn try_with(&mut self, body: &'s ast::Expr, cases: &'s [ast::Case], hint: &Type, span: Span) -> Result<Expr> {
+    pub(super) fn try_with(
+        &mut self,
+        body: &'s ast::Expr,
+        cases: &'s [ast::Case],
+        hint: &Type,
+        span: Span,
+    ) -> Result<Expr> {
         let body = self.infer(body, hint)?;
         let ty = body.ty.clone();
         let handlers = self.handlers(cases.iter().map(|case| (&case.pattern, case)), &ty)?;
         Ok(Expr::new(ExprKind::Try { body, cases: None, handlers }, ty, span))
     }
 
-    pub(super) fn match_or_catch(&mut self, value: &'s ast::Expr, cases: &'s [ast::Case], hint: &Type, span: Span) -> Result<Expr> {
+    pub(super) fn match_or_catch(
+        &mut self,
+        value: &'s ast::Expr,
+        cases: &'s [ast::Case],
+        hint: &Type,
+        span: Span,
+    ) -> Result<Expr> {
         let value = self.infer_freely(value)?;
         let caught = |case: &'s ast::Case| match &*case.pattern.kind {
             Form::Exception(pattern) => Some((pattern, case)),
@@ -54,16 +85,24 @@ impl<'s> Infer<'_, 's> {
         if self.in_term || cases.iter().all(|case| caught(case).is_none()) {
             return self.match_value(value, cases, hint, span);
         }
-        let returning = cases.iter().filter(|case| caught(case).is_none()).map(|case| (&case.pattern, case));
+        let returning =
+            cases.iter().filter(|case| caught(case).is_none()).map(|case| (&case.pattern, case));
         let (returning, ty) = self.cases(returning, &value.ty, hint)?;
         if returning.is_empty() {
-            return Err(Diagnostic::new(span, "This `match` needs a case that is not an exception."));
+            return Err(Diagnostic::new(
+                span,
+                "This `match` needs a case that is not an exception.",
+            ));
         }
         let handlers = self.handlers(cases.iter().filter_map(caught), &ty)?;
         Ok(Expr::new(ExprKind::Try { body: value, cases: Some(returning), handlers }, ty, span))
     }
 
-    fn handlers(&mut self, cases: impl Iterator<Item = (&'s ast::Pattern, &'s ast::Case)>, ty: &Type) -> Result<Vec<Handler>> {
+    fn handlers(
+        &mut self,
+        cases: impl Iterator<Item = (&'s ast::Pattern, &'s ast::Case)>,
+        ty: &Type,
+    ) -> Result<Vec<Handler>> {
         let mut handlers = Vec::new();
         for (pattern, case) in cases {
             // `A | B -> e` is two handlers, each with its own copy of `e`.
@@ -79,7 +118,8 @@ impl<'s> Infer<'_, 's> {
     }
 
     fn caught_by(&mut self, pattern: &ast::Pattern) -> Result<(Catches, Pattern)> {
-        let all = |name| Ok((Catches::All { name, raised: Vec::new() }, Pattern::any(Type::unit())));
+        let all =
+            |name| Ok((Catches::All { name, raised: Vec::new() }, Pattern::any(Type::unit())));
         match &*pattern.kind {
             Form::Any => all(None),
             Form::Variable(name) => {
@@ -97,11 +137,19 @@ impl<'s> Infer<'_, 's> {
     }
 
     /// An exception, and the pattern of its payload if it has one.
-    pub(super) fn exception_pattern(&mut self, path: &ast::Path, written: &[ast::Pattern], span: Span) -> Result<(Symbol, Option<Pattern>)> {
+    pub(super) fn exception_pattern(
+        &mut self,
+        path: &ast::Path,
+        written: &[ast::Pattern],
+        span: Span,
+    ) -> Result<(Symbol, Option<Pattern>)> {
         let exn = Type::named(&EXN, []);
         let constructor = self.constructor(path, &exn)?;
         if constructor.result != exn {
-            return Err(Diagnostic::new(path.span, format!("`{}` is not an exception.", path.name)));
+            return Err(Diagnostic::new(
+                path.span,
+                format!("`{}` is not an exception.", path.name),
+            ));
         }
         let mut bound = Bound::default();
         let payload = match (written, constructor.arguments.first()) {

@@ -19,8 +19,14 @@ enum Head {
 }
 
 impl Infer<'_, '_> {
-    pub(super) fn require_exhaustive<'p>(&self, patterns: impl Iterator<Item = &'p Pattern>, span: Span) -> Result<()> {
-        if !self.in_term || covers(patterns.map(|pattern| vec![Some(pattern)]).collect(), self.store) {
+    pub(super) fn require_exhaustive<'p>(
+        &self,
+        patterns: impl Iterator<Item = &'p Pattern>,
+        span: Span,
+    ) -> Result<()> {
+        if !self.in_term
+            || covers(patterns.map(|pattern| vec![Some(pattern)]).collect(), self.store)
+        {
             return Ok(());
         }
         Err(Diagnostic::new(span, "This pattern matching does not cover every value.")
@@ -35,7 +41,9 @@ fn covers(rows: Vec<Row>, catalog: &dyn Catalog) -> bool {
     let mut plain = Vec::new();
     rows.into_iter().for_each(|row| simplify(row, &mut plain));
     let heads = heads(&plain.iter().filter_map(|row| *row.last()?).collect::<Vec<_>>(), catalog);
-    heads.iter().all(|head| covers(plain.iter().filter_map(|row| specialize(row, head)).collect(), catalog))
+    heads
+        .iter()
+        .all(|head| covers(plain.iter().filter_map(|row| specialize(row, head)).collect(), catalog))
 }
 
 /// Removes variables and alternatives from the last column, which is the one examined.
@@ -45,29 +53,43 @@ fn simplify<'p>(mut row: Row<'p>, rows: &mut Vec<Row<'p>>) {
     match &*pattern.kind {
         PatternKind::Any => rows.push(with(None)),
         PatternKind::Bind(_, inner) => simplify(with(Some(inner)), rows),
-        PatternKind::Or(left, right) => [left, right].into_iter().for_each(|side| simplify(with(Some(side)), rows)),
+        PatternKind::Or(left, right) => {
+            [left, right].into_iter().for_each(|side| simplify(with(Some(side)), rows))
+        }
         _ => rows.push(with(Some(pattern))),
     }
 }
 
 fn heads(column: &[&Pattern], catalog: &dyn Catalog) -> Vec<Head> {
-    let body = |member: &Symbol| catalog.type_declaration(member).map(|declaration| declaration.body.clone());
+    let body = |member: &Symbol| {
+        catalog.type_declaration(member).map(|declaration| declaration.body.clone())
+    };
     match column.first().map(|pattern| &*pattern.kind) {
         Some(PatternKind::Tuple(components)) => vec![Head::Tuple(components.len())],
-        Some(PatternKind::Record(fields)) => match fields.first().and_then(|(field, _)| body(field)) {
-            Some(TypeBody::Record(all)) => vec![Head::Record(all.into_iter().map(|field| field.symbol).collect())],
-            _ => vec![Head::Other],
-        },
-        Some(PatternKind::Construct(constructor, _)) => match body(constructor) {
-            Some(TypeBody::Variant(all)) => {
-                all.into_iter().map(|(symbol, arguments)| Head::Constructor(symbol, arguments.len())).collect()
+        Some(PatternKind::Record(fields)) => {
+            match fields.first().and_then(|(field, _)| body(field)) {
+                Some(TypeBody::Record(all)) => {
+                    vec![Head::Record(all.into_iter().map(|field| field.symbol).collect())]
+                }
+                _ => vec![Head::Other],
             }
+        }
+        Some(PatternKind::Construct(constructor, _)) => match body(constructor) {
+            Some(TypeBody::Variant(all)) => all
+                .into_iter()
+                .map(|(symbol, arguments)| Head::Constructor(symbol, arguments.len()))
+                .collect(),
             _ => vec![Head::Other],
         },
-        Some(PatternKind::Literal(Literal::Bool(_))) => [true, false].map(|b| Head::Literal(Literal::Bool(b))).into(),
+        Some(PatternKind::Literal(Literal::Bool(_))) => {
+            [true, false].map(|b| Head::Literal(Literal::Bool(b))).into()
+        }
         Some(PatternKind::Literal(Literal::Char(_)) | PatternKind::CharRange(..)) => {
             // Between two bounds of the column's ranges, all characters match the same rows.
-            let bounds = column.iter().filter_map(|pattern| range(pattern)).flat_map(|(first, last)| [first, last.wrapping_add(1)]);
+            let bounds = column
+                .iter()
+                .filter_map(|pattern| range(pattern))
+                .flat_map(|(first, last)| [first, last.wrapping_add(1)]);
             bounds.chain([0]).map(|code| Head::Literal(Literal::Char(code))).collect()
         }
         _ => vec![Head::Other],
@@ -90,16 +112,21 @@ fn specialize<'p>(row: &Row<'p>, head: &Head) -> Option<Row<'p>> {
         (None, Head::Record(fields)) => vec![None; fields.len()],
         (None, _) => Vec::new(),
         (Some((_, PatternKind::Tuple(parts))), _) => parts.iter().map(Some).collect(),
-        (Some((_, PatternKind::Construct(own, parts))), Head::Constructor(symbol, _)) if own == symbol => {
+        (Some((_, PatternKind::Construct(own, parts))), Head::Constructor(symbol, _))
+            if own == symbol =>
+        {
             parts.iter().map(Some).collect()
         }
-        (Some((_, PatternKind::Record(given))), Head::Record(fields)) => {
-            fields.iter().map(|field| given.iter().find(|(own, _)| own == field).map(|(_, part)| part)).collect()
+        (Some((_, PatternKind::Record(given))), Head::Record(fields)) => fields
+            .iter()
+            .map(|field| given.iter().find(|(own, _)| own == field).map(|(_, part)| part))
+            .collect(),
+        (Some((pattern, _)), Head::Literal(Literal::Char(code))) => range(pattern)
+            .filter(|(first, last)| (first..=last).contains(&code))
+            .map(|_| Vec::new())?,
+        (Some((_, PatternKind::Literal(own))), Head::Literal(literal)) if own == literal => {
+            Vec::new()
         }
-        (Some((pattern, _)), Head::Literal(Literal::Char(code))) => {
-            range(pattern).filter(|(first, last)| (first..=last).contains(&code)).map(|_| Vec::new())?
-        }
-        (Some((_, PatternKind::Literal(own))), Head::Literal(literal)) if own == literal => Vec::new(),
         _ => return None,
     };
     Some([rest, &parts].concat())

@@ -15,7 +15,9 @@ impl<'s> Infer<'_, 's> {
         let span = expr.span;
         let typed = |kind, ty| Ok(Expr::new(kind, ty, span));
         match &*expr.kind {
-            Form::Literal(literal) => typed(ExprKind::Literal(literal.clone()), literal_type(literal)),
+            Form::Literal(literal) => {
+                typed(ExprKind::Literal(literal.clone()), literal_type(literal))
+            }
             Form::Float(_) => Err(Diagnostic::unsupported(span, "floating-point numbers")),
             Form::Unsupported(construct) => Err(Diagnostic::unsupported(span, construct)),
             Form::Variable(_) | Form::Apply(..) => self.application(expr, Vec::new(), hint, None),
@@ -55,7 +57,11 @@ impl<'s> Infer<'_, 's> {
                 let mut sequence = Vec::with_capacity(steps.len());
                 for (index, step) in steps.iter().enumerate() {
                     let last = index + 1 == steps.len();
-                    sequence.push(if last { self.infer(step, hint)? } else { self.statement(step)? });
+                    sequence.push(if last {
+                        self.infer(step, hint)?
+                    } else {
+                        self.statement(step)?
+                    });
                 }
                 let ty = sequence.last().map_or_else(Type::unit, |last| last.ty.clone());
                 typed(ExprKind::Sequence(sequence), ty)
@@ -64,20 +70,31 @@ impl<'s> Infer<'_, 's> {
                 let condition = self.check(condition, &Type::Bool)?;
                 let invariants = self.defer_loop(spec, span);
                 let body = self.statement(body)?;
-                typed(ExprKind::While { condition, invariants, variant: Vec::new(), body }, Type::unit())
+                typed(
+                    ExprKind::While { condition, invariants, variant: Vec::new(), body },
+                    Type::unit(),
+                )
             }
             Form::For { index, from, to, downward, spec, body } => {
                 let (from, to) = (self.check(from, &Type::Int)?, self.check(to, &Type::Int)?);
                 self.scoped(|this| {
                     let pattern = this.pattern(index, &Type::Int)?;
-                    let index = pattern.as_variable().cloned().unwrap_or_else(|| Local::fresh("i", Type::Int));
+                    let index = pattern
+                        .as_variable()
+                        .cloned()
+                        .unwrap_or_else(|| Local::fresh("i", Type::Int));
                     let invariants = this.defer_loop(spec, span);
                     let (downward, body) = (*downward, this.statement(body)?);
-                    typed(ExprKind::For { index, from, to, downward, invariants, body }, Type::unit())
+                    typed(
+                        ExprKind::For { index, from, to, downward, invariants, body },
+                        Type::unit(),
+                    )
                 })
             }
             Form::Assert(condition) => match &*condition.kind {
-                Form::Literal(Literal::Bool(false)) => typed(ExprKind::Unreachable, self.types.fresh()),
+                Form::Literal(Literal::Bool(false)) => {
+                    typed(ExprKind::Unreachable, self.types.fresh())
+                }
                 _ => typed(ExprKind::Assert(self.check(condition, &Type::Bool)?), Type::unit()),
             },
             Form::Typed(inner, ty) => {
@@ -90,7 +107,10 @@ impl<'s> Infer<'_, 's> {
             }),
             Form::LetModule(name, module, body) => {
                 let ast::ModuleKind::Path(path) = &*module.kind else {
-                    return Err(Diagnostic::unsupported(module.span, "a module that is defined inside an expression"));
+                    return Err(Diagnostic::unsupported(
+                        module.span,
+                        "a module that is defined inside an expression",
+                    ));
                 };
                 let mut scope = Scope::default();
                 scope.modules.insert(name.text.clone(), self.environment().module(path));
@@ -100,7 +120,8 @@ impl<'s> Infer<'_, 's> {
                 })
             }
             Form::Connective(connective, left, right) => {
-                let (left, right) = (self.check(left, &Type::Bool)?, self.check(right, &Type::Bool)?);
+                let (left, right) =
+                    (self.check(left, &Type::Bool)?, self.check(right, &Type::Bool)?);
                 typed(ExprKind::Connective(*connective, left, right), Type::Bool)
             }
             Form::Not(inner) => Ok(Expr { span, ..self.check(inner, &Type::Bool)?.negated() }),
@@ -115,11 +136,15 @@ impl<'s> Infer<'_, 's> {
                 }
                 locals.iter().for_each(|local| this.locals.bind_variable(local));
                 let body = this.check(body, &Type::Bool)?;
-                typed(ExprKind::Quantifier { universal: *universal, binders: locals, body }, Type::Bool)
+                typed(
+                    ExprKind::Quantifier { universal: *universal, binders: locals, body },
+                    Type::Bool,
+                )
             }),
             Form::Old(_) if !self.allows_old => {
-                Err(Diagnostic::new(span, "`old` has no earlier state to speak of here.")
-                    .help("It belongs in `ensures`, `raises` and invariants of loops and iterations."))
+                Err(Diagnostic::new(span, "`old` has no earlier state to speak of here.").help(
+                    "It belongs in `ensures`, `raises` and invariants of loops and iterations.",
+                ))
             }
             Form::Old(inner) => {
                 let inner = self.infer(inner, hint)?;
@@ -180,19 +205,36 @@ impl<'s> Infer<'_, 's> {
                 this.case_body(pattern, case, &hint)
             })?);
         }
-        let ty = self.common_type(&typed.iter().map(|case| case.body.ty.clone()).collect::<Vec<_>>());
-        let fitted = typed.into_iter().map(|case| Ok(Case { body: self.fit(case.body, &ty)?, ..case }));
+        let ty =
+            self.common_type(&typed.iter().map(|case| case.body.ty.clone()).collect::<Vec<_>>());
+        let fitted =
+            typed.into_iter().map(|case| Ok(Case { body: self.fit(case.body, &ty)?, ..case }));
         Ok((fitted.collect::<Result<_>>()?, ty))
     }
 
-    pub(super) fn case_body(&mut self, pattern: Pattern, case: &'s ast::Case, hint: &Type) -> Result<Case> {
+    pub(super) fn case_body(
+        &mut self,
+        pattern: Pattern,
+        case: &'s ast::Case,
+        hint: &Type,
+    ) -> Result<Case> {
         let guard = case.guard.as_ref().map(|guard| self.check(guard, &Type::Bool)).transpose()?;
         Ok(Case { pattern, guard, body: self.infer(&case.body, hint)? })
     }
 
-    pub(super) fn match_value(&mut self, value: Expr, cases: &'s [ast::Case], hint: &Type, span: Span) -> Result<Expr> {
-        let (cases, ty) = self.cases(cases.iter().map(|case| (&case.pattern, case)), &value.ty, hint)?;
-        self.require_exhaustive(cases.iter().filter(|case| case.guard.is_none()).map(|case| &case.pattern), span)?;
+    pub(super) fn match_value(
+        &mut self,
+        value: Expr,
+        cases: &'s [ast::Case],
+        hint: &Type,
+        span: Span,
+    ) -> Result<Expr> {
+        let (cases, ty) =
+            self.cases(cases.iter().map(|case| (&case.pattern, case)), &value.ty, hint)?;
+        self.require_exhaustive(
+            cases.iter().filter(|case| case.guard.is_none()).map(|case| &case.pattern),
+            span,
+        )?;
         Ok(Expr::new(ExprKind::Match(value, cases), ty, span))
     }
 
@@ -217,13 +259,19 @@ impl<'s> Infer<'_, 's> {
                 if let Some((locals, Deferred::Iteration(clause, levels))) =
                     self.deferred.remove(&iteration.visited.id)
                 {
-                    self.resumed(locals, true, |this| this.iteration_clause(iteration, clause, &levels))?;
+                    self.resumed(locals, true, |this| {
+                        this.iteration_clause(iteration, clause, &levels)
+                    })?;
                 }
             }
             ExprKind::Functions { functions, .. } => {
                 for (name, definition) in functions {
-                    if let Some((locals, Deferred::Contract(contract, naming))) = self.deferred.remove(&name.id) {
-                        self.resumed(locals, false, |this| this.local_contract(contract, definition, &naming))?;
+                    if let Some((locals, Deferred::Contract(contract, naming))) =
+                        self.deferred.remove(&name.id)
+                    {
+                        self.resumed(locals, false, |this| {
+                            this.local_contract(contract, definition, &naming)
+                        })?;
                     }
                 }
             }
@@ -238,7 +286,12 @@ impl<'s> Infer<'_, 's> {
         outcome
     }
 
-    fn resumed<T>(&mut self, locals: super::Locals, allows_old: bool, read: impl FnOnce(&mut Self) -> T) -> T {
+    fn resumed<T>(
+        &mut self,
+        locals: super::Locals,
+        allows_old: bool,
+        read: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         self.specification(allows_old, |this| {
             this.locals = locals;
             read(this)
@@ -247,10 +300,14 @@ impl<'s> Infer<'_, 's> {
 
     fn loop_specification(&mut self, marker: &[Expr]) -> Result<(Vec<Expr>, Vec<Expr>)> {
         let marker = marker.first().and_then(Expr::as_local);
-        let Some((locals, Deferred::Loop(spec))) = marker.and_then(|marker| self.deferred.remove(&marker.id)) else {
+        let Some((locals, Deferred::Loop(spec))) =
+            marker.and_then(|marker| self.deferred.remove(&marker.id))
+        else {
             return Ok(Default::default());
         };
-        self.resumed(locals, true, |this| Ok((this.formulas(&spec.invariants)?, this.variant(&spec.variant)?)))
+        self.resumed(locals, true, |this| {
+            Ok((this.formulas(&spec.invariants)?, this.variant(&spec.variant)?))
+        })
     }
 
     pub(super) fn variant(&mut self, terms: &'s [ast::Expr]) -> Result<Vec<Expr>> {

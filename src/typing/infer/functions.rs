@@ -21,7 +21,10 @@ pub struct Shape<'s> {
 
 impl Shape<'_> {
     pub fn ty(&self) -> Type {
-        labelled(self.parameters.iter().map(|(label, local)| (label.clone(), local.ty.clone())), self.result.clone())
+        labelled(
+            self.parameters.iter().map(|(label, local)| (label.clone(), local.ty.clone())),
+            self.result.clone(),
+        )
     }
 
     pub fn locals(&self) -> Vec<Local> {
@@ -33,8 +36,14 @@ impl Shape<'_> {
     }
 
     pub fn naming(&self) -> Naming {
-        let patterns = self.written.iter().map(|parameter| parameter.default.is_none().then(|| parameter.pattern.clone()));
-        Naming { labels: self.parameters.iter().map(|(label, _)| label.clone()).collect(), patterns: patterns.collect() }
+        let patterns = self
+            .written
+            .iter()
+            .map(|parameter| parameter.default.is_none().then(|| parameter.pattern.clone()));
+        Naming {
+            labels: self.parameters.iter().map(|(label, _)| label.clone()).collect(),
+            patterns: patterns.collect(),
+        }
     }
 }
 
@@ -60,10 +69,17 @@ pub fn is_duplicable(expr: &Expr, catalog: &dyn Catalog) -> bool {
         ExprKind::Literal(_) | ExprKind::Local(_) | ExprKind::Lambda(..) => true,
         ExprKind::Call(_, arguments) => arguments.is_empty(),
         ExprKind::Construct(_, parts) | ExprKind::Tuple(parts) => all(parts),
-        ExprKind::Primitive(Primitive::Add | Primitive::Subtract | Primitive::Multiply | Primitive::Negate, parts) => all(parts),
-        ExprKind::Record(fields) => !expr.ty.is_mutable(catalog) && fields.iter().all(|(_, value)| is_duplicable(value, catalog)),
+        ExprKind::Primitive(
+            Primitive::Add | Primitive::Subtract | Primitive::Multiply | Primitive::Negate,
+            parts,
+        ) => all(parts),
+        ExprKind::Record(fields) => {
+            !expr.ty.is_mutable(catalog)
+                && fields.iter().all(|(_, value)| is_duplicable(value, catalog))
+        }
         ExprKind::Let(bindings, body) => {
-            bindings.iter().all(|(_, value)| is_duplicable(value, catalog)) && is_duplicable(body, catalog)
+            bindings.iter().all(|(_, value)| is_duplicable(value, catalog))
+                && is_duplicable(body, catalog)
         }
         ExprKind::Functions { body, .. } => is_duplicable(body, catalog),
         _ => false,
@@ -72,20 +88,34 @@ pub fn is_duplicable(expr: &Expr, catalog: &dyn Catalog) -> bool {
 
 impl<'s> Infer<'_, 's> {
     /// The shape of a binding as a function of `arity` parameters, or of those that it shows.
-    pub fn binding_shape(&mut self, binding: &'s ast::Binding, arity: Option<usize>) -> Result<Shape<'s>> {
+    pub fn binding_shape(
+        &mut self,
+        binding: &'s ast::Binding,
+        arity: Option<usize>,
+    ) -> Result<Shape<'s>> {
         let contract = binding.contract.as_deref();
         // An iterator's header may name several parameters at once.
         let named = contract.and_then(|contract| {
             let named = header_arity(contract)?;
-            Some(if contract.iterator.is_some() { named.max(syntactic_arity(binding)) } else { named })
+            Some(if contract.iterator.is_some() {
+                named.max(syntactic_arity(binding))
+            } else {
+                named
+            })
         });
         let arity = arity.or(named).unwrap_or_else(|| syntactic_arity(binding));
         if arity < binding.parameters.len() {
-            let span = contract.and_then(|contract| contract.header.as_ref()).map_or(binding.pattern.span, |header| header.span);
-            let message = format!("The contract names {arity} argument(s), but the function has {}.", binding.parameters.len());
+            let span = contract
+                .and_then(|contract| contract.header.as_ref())
+                .map_or(binding.pattern.span, |header| header.span);
+            let message = format!(
+                "The contract names {arity} argument(s), but the function has {}.",
+                binding.parameters.len()
+            );
             return Err(Diagnostic::new(span, message));
         }
-        let shape = self.shape(&binding.parameters, binding.result.as_ref(), &binding.body, arity)?;
+        let shape =
+            self.shape(&binding.parameters, binding.result.as_ref(), &binding.body, arity)?;
         if let ast::PatternKind::Typed(_, written) = &*binding.pattern.kind {
             let ty = self.type_of(written)?;
             self.expect(&shape.ty(), &ty, binding.pattern.span)?;
@@ -93,7 +123,13 @@ impl<'s> Infer<'_, 's> {
         Ok(shape)
     }
 
-    fn shape(&mut self, first: &'s [ast::Parameter], annotation: Option<&'s ast::TypeExpr>, mut body: &'s ast::Expr, arity: usize) -> Result<Shape<'s>> {
+    fn shape(
+        &mut self,
+        first: &'s [ast::Parameter],
+        annotation: Option<&'s ast::TypeExpr>,
+        mut body: &'s ast::Expr,
+        arity: usize,
+    ) -> Result<Shape<'s>> {
         let mut written: Vec<_> = first.iter().collect();
         while let Form::Fun { parameters, body: inner, contract: None } = &*body.kind
             && written.len() + parameters.len() <= arity
@@ -106,13 +142,17 @@ impl<'s> Infer<'_, 's> {
             let parameter = written.get(index);
             let label = parameter.map_or(Label::None, |parameter| parameter.label.clone());
             let mut ty = self.types.fresh();
-            if let Some(ast::PatternKind::Typed(_, written)) = parameter.map(|parameter| &*parameter.pattern.kind) {
+            if let Some(ast::PatternKind::Typed(_, written)) =
+                parameter.map(|parameter| &*parameter.pattern.kind)
+            {
                 ty = self.type_of(written)?;
             }
             if parameter.is_some_and(|parameter| parameter.default.is_some()) {
                 ty = Type::named(&OPTION, [ty]);
             }
-            let name = parameter.and_then(|parameter| variable_name(&parameter.pattern)).unwrap_or("param");
+            let name = parameter
+                .and_then(|parameter| variable_name(&parameter.pattern))
+                .unwrap_or("param");
             parameters.push((label, Local::fresh(name, ty)));
         }
         let shape = Shape { parameters, result: self.types.fresh(), written, body };
@@ -130,7 +170,9 @@ impl<'s> Infer<'_, 's> {
     }
 
     fn body_from(&mut self, shape: &Shape<'s>, index: usize) -> Result<Expr> {
-        let Some((parameter, (_, local))) = shape.written.get(index).zip(shape.parameters.get(index)) else {
+        let Some((parameter, (_, local))) =
+            shape.written.get(index).zip(shape.parameters.get(index))
+        else {
             return self.innermost_body(shape);
         };
         let span = parameter.pattern.span;
@@ -151,7 +193,13 @@ impl<'s> Infer<'_, 's> {
         self.expect(&option.ty, &Type::named(&OPTION, [ty.clone()]), option.span)?;
         let (given, span) = (Local::fresh("given", ty.clone()), option.span);
         let case = |name, parts, body| {
-            Case::plain(Pattern::new(PatternKind::Construct(Symbol::theory("Option", name), parts), option.ty.clone()), body)
+            Case::plain(
+                Pattern::new(
+                    PatternKind::Construct(Symbol::theory("Option", name), parts),
+                    option.ty.clone(),
+                ),
+                body,
+            )
         };
         let some = case("Some", vec![Pattern::variable(&given)], Expr::local(&given, span));
         let none = case("None", Vec::new(), self.check(default, &ty)?);
@@ -163,15 +211,21 @@ impl<'s> Infer<'_, 's> {
         let unwritten = &shape.parameters[shape.written.len()..];
         let body = match (&*shape.body.kind, unwritten) {
             (_, []) => self.infer(shape.body, &shape.result)?,
-            (Form::Function(cases), [(_, last)]) => self.match_value(Expr::local(last, span), cases, &shape.result, span)?,
+            (Form::Function(cases), [(_, last)]) => {
+                self.match_value(Expr::local(last, span), cases, &shape.result, span)?
+            }
             _ => {
-                let ty = Type::function(unwritten.iter().map(|(_, local)| local.ty.clone()), shape.result.clone());
+                let ty = Type::function(
+                    unwritten.iter().map(|(_, local)| local.ty.clone()),
+                    shape.result.clone(),
+                );
                 let function = self.check(shape.body, &ty)?;
                 if !is_duplicable(&function, self.store) {
                     return Err(Diagnostic::new(span, "The contract names more arguments than this function takes before it runs.")
                         .help("Write all the parameters before `=`."));
                 }
-                let arguments = unwritten.iter().map(|(_, local)| Expr::local(local, span)).collect();
+                let arguments =
+                    unwritten.iter().map(|(_, local)| Expr::local(local, span)).collect();
                 Expr::new(ExprKind::Apply(function, arguments), shape.result.clone(), span)
             }
         };
@@ -180,7 +234,9 @@ impl<'s> Infer<'_, 's> {
 
     pub(super) fn lambda(&mut self, expr: &'s ast::Expr, hint: &Type) -> Result<Expr> {
         let (shape, contract) = match &*expr.kind {
-            Form::Fun { parameters, body, contract } => (self.shape(parameters, None, body, parameters.len())?, contract.as_deref()),
+            Form::Fun { parameters, body, contract } => {
+                (self.shape(parameters, None, body, parameters.len())?, contract.as_deref())
+            }
             _ => (self.shape(&[], None, expr, 1)?, None),
         };
         let ty = shape.ty();
@@ -192,12 +248,32 @@ impl<'s> Infer<'_, 's> {
         let name = Local::fresh("anonymous", ty.clone());
         self.defer(&name, Deferred::Contract(contract, shape.naming()));
         let functions = vec![(name.clone(), shape.definition(Some(body), expr.span))];
-        Ok(Expr::new(ExprKind::Functions { recursive: false, functions, body: Expr::local(&name, expr.span) }, ty, expr.span))
+        Ok(Expr::new(
+            ExprKind::Functions {
+                recursive: false,
+                functions,
+                body: Expr::local(&name, expr.span),
+            },
+            ty,
+            expr.span,
+        ))
     }
 
-    pub(super) fn let_in(&mut self, recursive: bool, bindings: &'s [ast::Binding], body: &'s ast::Expr, hint: &Type, span: Span) -> Result<Expr> {
-        if let Some(binding) = bindings.iter().find(|binding| binding.attributes.trusted || binding.contract.as_ref().is_some_and(|c| c.trusted)) {
-            return Err(Diagnostic::new(binding.pattern.span, "Only a function at the top of a module can be trusted."));
+    pub(super) fn let_in(
+        &mut self,
+        recursive: bool,
+        bindings: &'s [ast::Binding],
+        body: &'s ast::Expr,
+        hint: &Type,
+        span: Span,
+    ) -> Result<Expr> {
+        if let Some(binding) = bindings.iter().find(|binding| {
+            binding.attributes.trusted || binding.contract.as_ref().is_some_and(|c| c.trusted)
+        }) {
+            return Err(Diagnostic::new(
+                binding.pattern.span,
+                "Only a function at the top of a module can be trusted.",
+            ));
         }
         if recursive || bindings.iter().any(|binding| binding.contract.is_some()) {
             return self.local_functions(recursive, bindings, body, hint, span);
@@ -241,12 +317,25 @@ impl<'s> Infer<'_, 's> {
         Ok(Expr::new(ExprKind::Lambda(shape.locals(), body), shape.ty(), binding.span))
     }
 
-    fn local_functions(&mut self, recursive: bool, bindings: &'s [ast::Binding], body: &'s ast::Expr, hint: &Type, span: Span) -> Result<Expr> {
+    fn local_functions(
+        &mut self,
+        recursive: bool,
+        bindings: &'s [ast::Binding],
+        body: &'s ast::Expr,
+        hint: &Type,
+        span: Span,
+    ) -> Result<Expr> {
         let mut shapes = Vec::new();
         for binding in bindings {
             let shape = self.binding_shape(binding, None)?;
-            let Some(name) = variable_name(&binding.pattern).filter(|_| !shape.parameters.is_empty() && !self.in_term) else {
-                let construct = if recursive { "a recursive value" } else { "a contract on a local value that is not a function" };
+            let Some(name) = variable_name(&binding.pattern)
+                .filter(|_| !shape.parameters.is_empty() && !self.in_term)
+            else {
+                let construct = if recursive {
+                    "a recursive value"
+                } else {
+                    "a contract on a local value that is not a function"
+                };
                 return Err(Diagnostic::unsupported(binding.pattern.span, construct));
             };
             let name = Local::fresh(name, shape.ty());
@@ -256,14 +345,17 @@ impl<'s> Infer<'_, 's> {
             shapes.push((name, shape, binding.pattern.span));
         }
         let bind_names = |this: &mut Self| {
-            shapes.iter().for_each(|(name, ..)| this.locals.bind(&name.name, Meaning::Function(name.clone())));
+            shapes.iter().for_each(|(name, ..)| {
+                this.locals.bind(&name.name, Meaning::Function(name.clone()))
+            });
         };
         if recursive {
             bind_names(self);
         }
         let mut functions = Vec::new();
         for (name, shape, span) in &shapes {
-            functions.push((name.clone(), shape.definition(Some(self.function_body(shape)?), *span)));
+            functions
+                .push((name.clone(), shape.definition(Some(self.function_body(shape)?), *span)));
         }
         bind_names(self);
         let body = self.infer(body, hint)?;
@@ -274,7 +366,8 @@ impl<'s> Infer<'_, 's> {
 
 /// `let pattern = value in body`.
 pub fn bind(pattern: Pattern, value: Expr, body: Expr) -> Expr {
-    let ignored = matches!(&*pattern.kind, PatternKind::Any) || matches!(&*pattern.kind, PatternKind::Tuple(parts) if parts.is_empty());
+    let ignored = matches!(&*pattern.kind, PatternKind::Any)
+        || matches!(&*pattern.kind, PatternKind::Tuple(parts) if parts.is_empty());
     match pattern.as_variable() {
         Some(local) => body.after(vec![(local.clone(), value)]),
         None if ignored && value.as_local().is_some() => body,

@@ -29,7 +29,8 @@ impl Infer<'_, '_> {
 
     /// Writes what is known into `tree`, whose types may use the first `generics` parameters.
     pub fn settle(&mut self, tree: &mut impl Rewrite, generics: u32) -> Result<()> {
-        let mut settler = Settler { types: &mut self.types, generics, stray_parameter: false, error: None };
+        let mut settler =
+            Settler { types: &mut self.types, generics, stray_parameter: false, error: None };
         tree.rewrite(&mut settler);
         settler.error.map_or(Ok(()), Err)
     }
@@ -49,7 +50,8 @@ impl Rewriter for Settler<'_> {
         if ty.any(&mut |part| matches!(part, Type::Unknown(_))) {
             *ty = ty.map(&mut |part| matches!(part, Type::Unknown(_)).then_some(Type::Int));
         }
-        self.stray_parameter |= ty.any(&mut |part| matches!(part, Type::Parameter(index) if *index >= self.generics));
+        self.stray_parameter |=
+            ty.any(&mut |part| matches!(part, Type::Parameter(index) if *index >= self.generics));
     }
 
     fn expr(&mut self, expr: &mut Expr) {
@@ -57,9 +59,15 @@ impl Rewriter for Settler<'_> {
             return;
         }
         if self.stray_parameter {
-            self.error = Some(Diagnostic::new(expr.span, "This uses a type variable that the declaration's own type does not have."));
-        } else if expr.ty.is(&EXN) && matches!(*expr.kind, ExprKind::Construct(..) | ExprKind::Local(_)) {
-            self.error = Some(Diagnostic::unsupported(expr.span, "an exception that is used as a value"));
+            self.error = Some(Diagnostic::new(
+                expr.span,
+                "This uses a type variable that the declaration's own type does not have.",
+            ));
+        } else if expr.ty.is(&EXN)
+            && matches!(*expr.kind, ExprKind::Construct(..) | ExprKind::Local(_))
+        {
+            self.error =
+                Some(Diagnostic::unsupported(expr.span, "an exception that is used as a value"));
         }
     }
 }

@@ -33,27 +33,43 @@ impl Member<'_> {
 
 impl<'s> Infer<'_, 's> {
     pub fn definitions(&mut self, recursive: bool, members: &[Member<'s>]) -> Result<Defined> {
-        self.item_tag = members.first().map(|member| member.symbol.name.clone()).unwrap_or_default();
+        self.item_tag =
+            members.first().map(|member| member.symbol.name.clone()).unwrap_or_default();
         let (mut shapes, mut instances) = (Vec::new(), Vec::new());
         for member in members {
-            let shape = self.binding_shape(member.binding, member.expected.as_ref().map(Expected::arity))?;
+            let shape =
+                self.binding_shape(member.binding, member.expected.as_ref().map(Expected::arity))?;
             if recursive && shape.parameters.is_empty() {
-                return Err(Diagnostic::unsupported(member.binding.pattern.span, "a recursive value"));
+                return Err(Diagnostic::unsupported(
+                    member.binding.pattern.span,
+                    "a recursive value",
+                ));
             }
-            let instance = self.types.fresh_many(member.expected.as_ref().map_or(0, |expected| expected.value.generics));
+            let instance = self
+                .types
+                .fresh_many(member.expected.as_ref().map_or(0, |expected| expected.value.generics));
             if let Some(expected) = &member.expected {
-                self.expect(&shape.ty(), &expected.value.ty.instantiate(&instance), member.binding.pattern.span)?;
+                self.expect(
+                    &shape.ty(),
+                    &expected.value.ty.instantiate(&instance),
+                    member.binding.pattern.span,
+                )?;
             }
             shapes.push(shape);
             instances.push(instance);
         }
-        let (mut functions, mut iterator) = match members.iter().find(|member| member.is_iterator()) {
+        let (mut functions, mut iterator) = match members.iter().find(|member| member.is_iterator())
+        {
             Some(member) if members.len() > 1 => {
-                return Err(Diagnostic::new(member.binding.pattern.span, "An iterator cannot be defined together with other functions.")
-                    .help("Define those inside it, with `let rec ... and ... in`."));
+                return Err(Diagnostic::new(
+                    member.binding.pattern.span,
+                    "An iterator cannot be defined together with other functions.",
+                )
+                .help("Define those inside it, with `let rec ... and ... in`."));
             }
             Some(member) => {
-                let (function, iterator) = self.iterator_definition(recursive, member, &shapes[0], &instances[0])?;
+                let (function, iterator) =
+                    self.iterator_definition(recursive, member, &shapes[0], &instances[0])?;
                 (vec![function], Some(iterator))
             }
             None => (self.functions(recursive, members, &shapes, &instances)?, None),
@@ -64,9 +80,15 @@ impl<'s> Infer<'_, 's> {
         let mut values = Vec::new();
         for ((member, shape), instance) in members.iter().zip(&shapes).zip(&instances) {
             self.require_general(instance, member)?;
-            let mut value = Value::function(&member.symbol, shape.parameters.len(), self.types.resolve(&shape.ty()), generics);
+            let mut value = Value::function(
+                &member.symbol,
+                shape.parameters.len(),
+                self.types.resolve(&shape.ty()),
+                generics,
+            );
             if let Some(iterator) = &mut iterator {
-                (iterator.generics, value.target) = (generics, Target::Iterator(member.symbol.clone()));
+                (iterator.generics, value.target) =
+                    (generics, Target::Iterator(member.symbol.clone()));
             }
             values.push(value);
         }
@@ -76,7 +98,11 @@ impl<'s> Infer<'_, 's> {
     /// Generalises a group over the unknowns of its types.
     pub fn settle_functions(&mut self, group: &mut Vec<Function>) -> Result<()> {
         for Function { definition, .. } in group.iter() {
-            definition.parameters.iter().chain([&definition.result]).for_each(|local| self.generalize(&local.ty));
+            definition
+                .parameters
+                .iter()
+                .chain([&definition.result])
+                .for_each(|local| self.generalize(&local.ty));
         }
         group.iter_mut().for_each(|function| function.generics = self.generics);
         self.settle(group, self.generics)
@@ -85,15 +111,26 @@ impl<'s> Infer<'_, 's> {
     /// Each type variable of the signature must still be a variable, and its own.
     fn require_general(&mut self, instance: &[Type], member: &Member) -> Result<()> {
         let resolved: Vec<Type> = instance.iter().map(|ty| self.types.resolve(ty)).collect();
-        let general = |(index, ty): (usize, &Type)| matches!(ty, Type::Parameter(_) | Type::Unknown(_)) && !resolved[..index].contains(ty);
+        let general = |(index, ty): (usize, &Type)| {
+            matches!(ty, Type::Parameter(_) | Type::Unknown(_)) && !resolved[..index].contains(ty)
+        };
         if resolved.iter().enumerate().all(general) {
             return Ok(());
         }
-        let message = format!("`{}`, with its specifications, is less general than its signature says.", member.symbol.short_name());
+        let message = format!(
+            "`{}`, with its specifications, is less general than its signature says.",
+            member.symbol.short_name()
+        );
         Err(Diagnostic::new(member.binding.pattern.span, message))
     }
 
-    fn functions(&mut self, recursive: bool, members: &[Member<'s>], shapes: &[Shape<'s>], instances: &[Vec<Type>]) -> Result<Vec<Function>> {
+    fn functions(
+        &mut self,
+        recursive: bool,
+        members: &[Member<'s>],
+        shapes: &[Shape<'s>],
+        instances: &[Vec<Type>],
+    ) -> Result<Vec<Function>> {
         for (member, shape) in members.iter().zip(shapes).filter(|_| recursive) {
             let value = Value::function(&member.symbol, shape.parameters.len(), shape.ty(), 0);
             self.locals.bind(member.symbol.short_name(), Meaning::Recursive(value, false));
@@ -102,7 +139,9 @@ impl<'s> Infer<'_, 's> {
         for (member, shape) in members.iter().zip(shapes) {
             functions.push(self.function(member, shape)?);
         }
-        for (((member, shape), instance), function) in members.iter().zip(shapes).zip(instances).zip(&mut functions) {
+        for (((member, shape), instance), function) in
+            members.iter().zip(shapes).zip(instances).zip(&mut functions)
+        {
             let definition = &mut function.definition;
             if let Some(contract) = &member.binding.contract {
                 self.contract(contract, definition, &shape.naming())?;
@@ -132,13 +171,21 @@ impl<'s> Infer<'_, 's> {
         Ok(Function::new(member.symbol.clone(), member.role.clone(), standing, definition))
     }
 
-    fn iterator_definition(&mut self, recursive: bool, member: &Member<'s>, shape: &Shape<'s>, instance: &[Type]) -> Result<(Function, IteratorDeclaration)> {
+    fn iterator_definition(
+        &mut self,
+        recursive: bool,
+        member: &Member<'s>,
+        shape: &Shape<'s>,
+        instance: &[Type],
+    ) -> Result<(Function, IteratorDeclaration)> {
         let span = member.binding.pattern.span;
         if member.role != Role::Program {
             return Err(Diagnostic::new(span, "An iterator cannot be logical, pure or a lemma."));
         }
         let state = ["visited", "accumulated"].map(|name| Local::fresh(name, self.types.fresh()));
-        state.iter().for_each(|local| self.locals.bind(&local.name, Meaning::Term(Expr::local(local, span))));
+        state.iter().for_each(|local| {
+            self.locals.bind(&local.name, Meaning::Term(Expr::local(local, span)))
+        });
         let itself = Local::fresh(member.symbol.short_name(), shape.ty());
         if recursive {
             self.locals.bind(&itself.name, Meaning::Function(itself.clone()));
@@ -147,16 +194,24 @@ impl<'s> Infer<'_, 's> {
         let definition = &mut function.definition;
         let outside = std::mem::take(&mut self.locals);
         let contract = member.binding.contract.as_deref();
-        let iterator = match (&member.expected, contract.and_then(|contract| Some((contract, contract.iterator.as_ref()?)))) {
+        let iterator = match (
+            &member.expected,
+            contract.and_then(|contract| Some((contract, contract.iterator.as_ref()?))),
+        ) {
             (Some(Expected { promise: Promise::Iterator(declared), .. }), _) => {
-                let mut iterator = IteratorDeclaration { symbol: member.symbol.clone(), ..(**declared).clone() };
+                let mut iterator =
+                    IteratorDeclaration { symbol: member.symbol.clone(), ..(**declared).clone() };
                 iterator.rewrite(&mut Adoption { instance, locals: Vec::new() });
                 iterator
             }
-            (_, Some(clause)) => self.declared_iterator(member.symbol.clone(), clause, definition, &shape.naming())?,
+            (_, Some(clause)) => {
+                self.declared_iterator(member.symbol.clone(), clause, definition, &shape.naming())?
+            }
             _ => return Err(Diagnostic::new(span, "This iterator has no clause.")),
         };
-        let variant = contract.map(|contract| self.variant_of(contract, definition, &shape.naming())).transpose()?;
+        let variant = contract
+            .map(|contract| self.variant_of(contract, definition, &shape.naming()))
+            .transpose()?;
         self.locals = outside;
         self.expect(&state[0].ty, &iterator.visited.ty, span)?;
         self.expect(&state[1].ty, &iterator.accumulated.ty, span)?;
@@ -165,11 +220,17 @@ impl<'s> Infer<'_, 's> {
             definition.contract.variant = variant.unwrap_or_default();
             *definition = through_local_function(definition.clone(), itself);
         } else if let Some(term) = variant.iter().flatten().next() {
-            return Err(Diagnostic::new(term.span, "This iterator is not recursive, so it takes no `variant`."));
+            return Err(Diagnostic::new(
+                term.span,
+                "This iterator is not recursive, so it takes no `variant`.",
+            ));
         }
         definition.contract.written = true;
         let implementation = implementation(&iterator, &definition.parameters, state);
-        function.role = Role::Implements(Box::new(implementation.ok_or_else(|| Diagnostic::new(span, "This iterator has no consumer."))?));
+        function.role = Role::Implements(Box::new(
+            implementation
+                .ok_or_else(|| Diagnostic::new(span, "This iterator has no consumer."))?,
+        ));
         Ok((function, iterator))
     }
 }
@@ -177,11 +238,21 @@ impl<'s> Infer<'_, 's> {
 /// A definition that only calls `recursive`, as the local function `name`.
 fn through_local_function(recursive: Definition, name: Local) -> Definition {
     let (span, ty) = (recursive.span, recursive.result.ty.clone());
-    let parameters: Vec<Local> = recursive.parameters.iter().map(|local| Local::fresh(&local.name, local.ty.clone())).collect();
+    let parameters: Vec<Local> = recursive
+        .parameters
+        .iter()
+        .map(|local| Local::fresh(&local.name, local.ty.clone()))
+        .collect();
     let arguments = parameters.iter().map(|local| Expr::local(local, span)).collect();
     let call = Expr::new(ExprKind::Apply(Expr::local(&name, span), arguments), ty.clone(), span);
-    let body = ExprKind::Functions { recursive: true, functions: vec![(name, recursive)], body: call };
-    Definition::new(parameters, Local::fresh("result", ty.clone()), Some(Expr::new(body, ty, span)), span)
+    let body =
+        ExprKind::Functions { recursive: true, functions: vec![(name, recursive)], body: call };
+    Definition::new(
+        parameters,
+        Local::fresh("result", ty.clone()),
+        Some(Expr::new(body, ty, span)),
+        span,
+    )
 }
 
 /// Adds the contract of a signature's `declared` to that of its implementation.
@@ -190,7 +261,10 @@ fn inherit(definition: &mut Definition, declared: &Definition, instance: &[Type]
         definition.parameters.iter().chain([&definition.result]).map(|local| local.id).collect()
     };
     let mut contract = declared.contract.clone();
-    contract.rewrite(&mut Adoption { instance, locals: ids(declared).into_iter().zip(ids(definition)).collect() });
+    contract.rewrite(&mut Adoption {
+        instance,
+        locals: ids(declared).into_iter().zip(ids(definition)).collect(),
+    });
     let own = std::mem::take(&mut definition.contract);
     contract.ensures.extend(own.ensures);
     if !own.variant.is_empty() {

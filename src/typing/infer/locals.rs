@@ -62,6 +62,8 @@ impl Locals {
             Meaning::Recursive(_, logical) => *logical || !in_term,
             _ => true,
         };
-        items(&self.names).find(|(bound, meaning)| **bound == *name && visible(meaning)).map(|(_, meaning)| meaning)
+        items(&self.names)
+            .find(|(bound, meaning)| **bound == *name && visible(meaning))
+            .map(|(_, meaning)| meaning)
     }
 }

@@ -98,7 +98,12 @@ impl<'a, 's> Infer<'a, 's> {
     }
 
     fn environment(&self) -> Environment<'a> {
-        Environment { local: self.locals.opened(), frames: self.frames, store: self.store, in_term: self.in_term }
+        Environment {
+            local: self.locals.opened(),
+            frames: self.frames,
+            store: self.store,
+            in_term: self.in_term,
+        }
     }
 
     /// Runs `read`, and forgets the variables that it binds.
@@ -149,13 +154,21 @@ impl<'a, 's> Infer<'a, 's> {
     }
 
     pub fn expect(&mut self, actual: &Type, expected: &Type, span: Span) -> Result<()> {
-        if self.types.unify(actual, expected) { Ok(()) } else { Err(self.mismatch(actual, expected, span)) }
+        if self.types.unify(actual, expected) {
+            Ok(())
+        } else {
+            Err(self.mismatch(actual, expected, span))
+        }
     }
 
     fn mismatch(&mut self, actual: &Type, expected: &Type, span: Span) -> Diagnostic {
         let unknowns = &mut Vec::new();
-        let [actual, expected] = [actual, expected].map(|ty| unify::show(&self.types.resolve(ty), unknowns));
-        Diagnostic::new(span, format!("This has type `{actual}`, but `{expected}` is expected here."))
+        let [actual, expected] =
+            [actual, expected].map(|ty| unify::show(&self.types.resolve(ty), unknowns));
+        Diagnostic::new(
+            span,
+            format!("This has type `{actual}`, but `{expected}` is expected here."),
+        )
     }
 
     pub fn show(&mut self, ty: &Type) -> String {

@@ -11,27 +11,45 @@ use crate::typing::scope::{Target, Value};
 
 /// What a result that misses the hint costs, in coercions.
 const MISSED_HINT: usize = 10;
+/// What it costs to settle the type of an argument that nothing has settled yet.
+const GUESS: usize = 3;
 const LAST_RESORT: usize = 100;
 
 impl<'s> Infer<'_, 's> {
-    pub(super) fn logical_call(&mut self, path: &Path, mut arguments: Arguments<'s>, hint: &Type, span: Span) -> Result<Expr> {
+    pub(super) fn logical_call(
+        &mut self,
+        path: &Path,
+        mut arguments: Arguments<'s>,
+        hint: &Type,
+        span: Span,
+    ) -> Result<Expr> {
         let operator = path.modules.is_empty().then(|| built_in(&path.name)).flatten();
         let mut candidates = self.environment().logical(path, operator.clone())?;
         let found = candidates.len();
-        candidates.retain(|candidate| !candidate.last_resort || (operator.is_none() && self.is_callable(&candidate.value)));
+        candidates.retain(|candidate| {
+            !candidate.last_resort || (operator.is_none() && self.is_callable(&candidate.value))
+        });
         if let ([only], Some(operator), 2) = (candidates.as_slice(), &operator, arguments.len())
-            && let (true, Target::Primitive(primitive), 1) = (only.value.target == operator.target, &operator.target, operator.generics)
+            && let (true, Target::Primitive(primitive), 1) =
+                (only.value.target == operator.target, &operator.target, operator.generics)
         {
             let comparison = self.comparison(*primitive, arguments, span)?;
             return Ok(if is_negative(&path.name) { comparison.negated() } else { comparison });
         }
-        if operator.is_some() && is_negative(&path.name) && candidates.len() == 1 && arguments.len() != 2 {
+        if operator.is_some()
+            && is_negative(&path.name)
+            && candidates.len() == 1
+            && arguments.len() != 2
+        {
             return Err(Diagnostic::new(span, format!("`{}` needs two operands here.", path.name)));
         }
         let chosen = match candidates.len() {
             0 if found > 0 => {
-                return Err(Diagnostic::new(path.span, format!("A specification cannot call `{}`.", written(path)))
-                    .help("Mark it `let[@logic]`, or write `pure` in its contract."));
+                return Err(Diagnostic::new(
+                    path.span,
+                    format!("A specification cannot call `{}`.", written(path)),
+                )
+                .help("Mark it `let[@logic]`, or write `pure` in its contract."));
             }
             1 => candidates.remove(0),
             _ => self.choose(path, candidates, &mut arguments, hint)?,
@@ -53,7 +71,13 @@ impl<'s> Infer<'_, 's> {
     }
 
     /// The candidate that needs the fewest coercions; among equals, the nearest.
-    fn choose(&mut self, path: &Path, candidates: Vec<Candidate>, arguments: &mut Arguments<'s>, hint: &Type) -> Result<Candidate> {
+    fn choose(
+        &mut self,
+        path: &Path,
+        candidates: Vec<Candidate>,
+        arguments: &mut Arguments<'s>,
+        hint: &Type,
+    ) -> Result<Candidate> {
         let mut types = Vec::with_capacity(arguments.len());
         for (_, argument) in arguments.iter_mut() {
             if let (false, Argument::Written(written)) = (argument.is_flexible(), &*argument) {
@@ -72,7 +96,10 @@ impl<'s> Infer<'_, 's> {
             return Ok(best);
         }
         let types: Vec<String> = types.iter().map(|ty| format!("`{}`", self.show(ty))).collect();
-        Err(Diagnostic::new(path.span, format!("`{}` does not apply to {}.", shown(path), types.join(" and "))))
+        Err(Diagnostic::new(
+            path.span,
+            format!("`{}` does not apply to {}.", shown(path), types.join(" and ")),
+        ))
     }
 
     fn cost(&mut self, value: &Value, arguments: &[Type], hint: &Type) -> Option<usize> {
@@ -80,6 +107,8 @@ impl<'s> Infer<'_, 's> {
         let mut cost = 0;
         for argument in arguments {
             let (_, domain, range) = self.types.arrow(&ty, &Label::None)?;
+            cost += usize::from(self.types.is_unknown(argument) && !self.types.is_unknown(&domain))
+                * GUESS;
             cost += self.distance(argument, &domain)?;
             ty = range;
         }
@@ -87,7 +116,12 @@ impl<'s> Infer<'_, 's> {
     }
 
     /// `=` and the orders, whose operands are brought to one type.
-    fn comparison(&mut self, primitive: Primitive, mut operands: Arguments<'s>, span: Span) -> Result<Expr> {
+    fn comparison(
+        &mut self,
+        primitive: Primitive,
+        mut operands: Arguments<'s>,
+        span: Span,
+    ) -> Result<Expr> {
         let swapped = operands.first().is_some_and(|(_, operand)| operand.is_flexible());
         if swapped {
             operands.reverse();
@@ -101,12 +135,15 @@ impl<'s> Infer<'_, 's> {
             });
         }
         let (second, first) = (typed.remove(1), typed.remove(0));
-        let (left, right) = if swapped { self.join(second, first)? } else { self.join(first, second)? };
+        let (left, right) =
+            if swapped { self.join(second, first)? } else { self.join(first, second)? };
         let ty = self.types.head(&left.ty);
-        let ordered = [&CHAR, &STRING].iter().any(|name| ty.is(name)) || matches!(ty, Type::Parameter(_));
+        let ordered =
+            [&CHAR, &STRING].iter().any(|name| ty.is(name)) || matches!(ty, Type::Parameter(_));
         let operands = if primitive != Primitive::Equal && !ordered {
             vec![self.fit(left, &Type::Int)?, self.fit(right, &Type::Int)?]
-        } else if let Some(contents) = self.contents(&ty).filter(|_| primitive == Primitive::Equal) {
+        } else if let Some(contents) = self.contents(&ty).filter(|_| primitive == Primitive::Equal)
+        {
             vec![self.fit(left, &contents)?, self.fit(right, &contents)?]
         } else {
             vec![left, right]
@@ -117,7 +154,10 @@ impl<'s> Infer<'_, 's> {
     /// The model by which terms compare the library's queues and stacks.
     fn contents(&self, ty: &Type) -> Option<Type> {
         let Type::Named(symbol, _) = ty else { return None };
-        let declaration = self.store.type_declaration(symbol).filter(|_| matches!(symbol.home, Home::Theory(_)))?;
+        let declaration = self
+            .store
+            .type_declaration(symbol)
+            .filter(|_| matches!(symbol.home, Home::Theory(_)))?;
         let TypeBody::Abstract(_) = declaration.body else { return None };
         let [(_, model, _)] = ty.fields(self.store).try_into().ok()?;
         Some(model)
@@ -158,5 +198,9 @@ fn built_in(name: &str) -> Option<Value> {
         _ => (Type::Parameter(0), 2, Type::Bool),
     };
     let generics = u32::from(operand == Type::Parameter(0));
-    Some(Value { target: Target::Primitive(primitive), ty: Type::function(vec![operand; count].into_iter(), result), generics })
+    Some(Value {
+        target: Target::Primitive(primitive),
+        ty: Type::function(vec![operand; count].into_iter(), result),
+        generics,
+    })
 }

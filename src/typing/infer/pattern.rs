@@ -25,11 +25,18 @@ impl Infer<'_, '_> {
         Ok(typed)
     }
 
-    pub(super) fn subpattern(&mut self, pattern: &ast::Pattern, ty: &Type, bound: &mut Bound) -> Result<Pattern> {
+    pub(super) fn subpattern(
+        &mut self,
+        pattern: &ast::Pattern,
+        ty: &Type,
+        bound: &mut Bound,
+    ) -> Result<Pattern> {
         let span = pattern.span;
         let kind = match &*pattern.kind {
             Form::Any => PatternKind::Any,
-            Form::Variable(name) => PatternKind::Bind(self.variable(name, ty, span, bound)?, Pattern::any(ty.clone())),
+            Form::Variable(name) => {
+                PatternKind::Bind(self.variable(name, ty, span, bound)?, Pattern::any(ty.clone()))
+            }
             Form::Alias(inner, name) => {
                 let inner = self.subpattern(inner, ty, bound)?;
                 PatternKind::Bind(self.variable(&name.text, ty, name.span, bound)?, inner)
@@ -46,7 +53,10 @@ impl Infer<'_, '_> {
             Form::Construct(path, written) => {
                 let constructor = self.constructor(path, ty)?;
                 if constructor.result.is(&EXN) {
-                    return Err(Diagnostic::unsupported(span, "an exception that is used as a value"));
+                    return Err(Diagnostic::unsupported(
+                        span,
+                        "an exception that is used as a value",
+                    ));
                 }
                 self.expect(&constructor.result, ty, span)?;
                 let arguments = self.argument_patterns(path, &constructor, written, span, bound)?;
@@ -58,10 +68,15 @@ impl Infer<'_, '_> {
                 self.expect(&record, ty, span)?;
                 let mut fields = Vec::new();
                 for (symbol, ty, _) in record.fields(self.store) {
-                    let mut given = written.iter().filter(|(path, _)| path.name == symbol.short_name());
+                    let mut given =
+                        written.iter().filter(|(path, _)| path.name == symbol.short_name());
                     match (given.next(), given.next()) {
-                        (Some((_, inner)), None) => fields.push((symbol.clone(), self.subpattern(inner, &ty, bound)?)),
-                        (_, Some((path, _))) => return Err(Diagnostic::new(path.span, "This field is matched twice.")),
+                        (Some((_, inner)), None) => {
+                            fields.push((symbol.clone(), self.subpattern(inner, &ty, bound)?))
+                        }
+                        (_, Some((path, _))) => {
+                            return Err(Diagnostic::new(path.span, "This field is matched twice."));
+                        }
                         _ => {}
                     }
                 }
@@ -70,10 +85,16 @@ impl Infer<'_, '_> {
             Form::Or(left, right) => {
                 let before = bound.locals.len();
                 let left = self.subpattern(left, ty, bound)?;
-                let mut again = Bound { locals: Vec::new(), shared: bound.locals[before..].to_vec() };
+                let mut again =
+                    Bound { locals: Vec::new(), shared: bound.locals[before..].to_vec() };
                 let right = self.subpattern(right, ty, &mut again)?;
-                if again.locals.len() != again.shared.len() || again.locals.iter().any(|l| !again.shared.contains(l)) {
-                    return Err(Diagnostic::new(span, "Both sides of this `|` must bind the same variables."));
+                if again.locals.len() != again.shared.len()
+                    || again.locals.iter().any(|l| !again.shared.contains(l))
+                {
+                    return Err(Diagnostic::new(
+                        span,
+                        "Both sides of this `|` must bind the same variables.",
+                    ));
                 }
                 PatternKind::Or(left, right)
             }
@@ -82,7 +103,9 @@ impl Infer<'_, '_> {
                 self.expect(&annotated, ty, span)?;
                 return self.subpattern(inner, ty, bound);
             }
-            Form::Exception(_) => return Err(Diagnostic::unsupported(span, "an `exception` pattern in this place")),
+            Form::Exception(_) => {
+                return Err(Diagnostic::unsupported(span, "an `exception` pattern in this place"));
+            }
             Form::Unsupported(construct) => return Err(Diagnostic::unsupported(span, construct)),
         };
         Ok(Pattern::new(kind, ty.clone()))
@@ -113,7 +136,8 @@ impl Infer<'_, '_> {
         let components = components.into_iter();
         let types = self.types.fresh_many(components.len() as u32);
         self.expect(&Type::Tuple(types.clone().into()), ty, span)?;
-        let typed = components.zip(&types).map(|(component, ty)| self.subpattern(component, ty, bound));
+        let typed =
+            components.zip(&types).map(|(component, ty)| self.subpattern(component, ty, bound));
         Ok(Pattern::new(PatternKind::Tuple(typed.collect::<Result<_>>()?), ty.clone()))
     }
 
@@ -128,7 +152,9 @@ impl Infer<'_, '_> {
     ) -> Result<Vec<Pattern>> {
         let types = &constructor.arguments;
         let written = match (written, types.as_slice()) {
-            ([_, _, ..], [only]) => return Ok(vec![self.tuple_pattern(written, only, span, bound)?]),
+            ([_, _, ..], [only]) => {
+                return Ok(vec![self.tuple_pattern(written, only, span, bound)?]);
+            }
             ([only], [] | [_, _, ..]) => match &*only.kind {
                 Form::Any => return Ok(types.iter().cloned().map(Pattern::any).collect()),
                 Form::Tuple(components) if !components.is_empty() => components,

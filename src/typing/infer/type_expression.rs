@@ -11,10 +11,12 @@ impl Infer<'_, '_> {
     pub fn type_of(&mut self, ty: &TypeExpr) -> Result<Type> {
         Ok(match &*ty.kind {
             TypeKind::Any => self.types.fresh(),
-            TypeKind::Variable(name) => match self.type_variables.iter().find(|(known, _)| known == name) {
-                Some((_, ty)) => ty.clone(),
-                None => self.new_type_variable(name),
-            },
+            TypeKind::Variable(name) => {
+                match self.type_variables.iter().find(|(known, _)| known == name) {
+                    Some((_, ty)) => ty.clone(),
+                    None => self.new_type_variable(name),
+                }
+            }
             TypeKind::Named(path, arguments) => {
                 let mut arguments = self.types_of(arguments)?;
                 let Some(name) = self.environment().type_name(path)? else {
@@ -25,7 +27,9 @@ impl Infer<'_, '_> {
                 }
                 if arguments.len() != name.arity as usize {
                     let (name, arity, given) = (written(path), name.arity, arguments.len());
-                    let message = format!("The type `{name}` takes {arity} argument(s), but is given {given}.");
+                    let message = format!(
+                        "The type `{name}` takes {arity} argument(s), but is given {given}."
+                    );
                     return Err(Diagnostic::new(ty.span, message));
                 }
                 name.body.instantiate(&arguments)
@@ -38,7 +42,9 @@ impl Infer<'_, '_> {
                 }
                 Type::Arrow(label.clone(), Arc::new(domain), Arc::new(self.type_of(range)?))
             }
-            TypeKind::Unsupported(construct) => return Err(Diagnostic::unsupported(ty.span, construct)),
+            TypeKind::Unsupported(construct) => {
+                return Err(Diagnostic::unsupported(ty.span, construct));
+            }
         })
     }
 
@@ -65,7 +71,10 @@ impl Infer<'_, '_> {
             other => matches!(other, Type::Unknown(_)),
         };
         if ty.any(&mut |part| free(part)) {
-            return Err(Diagnostic::new(written.span, "This type has a variable that its definition does not bind."));
+            return Err(Diagnostic::new(
+                written.span,
+                "This type has a variable that its definition does not bind.",
+            ));
         }
         Ok(ty)
     }

@@ -77,7 +77,11 @@ impl Unifier {
     pub fn unify(&mut self, left: &Type, right: &Type) -> bool {
         let snapshot = self.table.snapshot();
         let unified = self.merge(left, right);
-        if unified { self.table.commit(snapshot) } else { self.table.rollback_to(snapshot) }
+        if unified {
+            self.table.commit(snapshot)
+        } else {
+            self.table.rollback_to(snapshot)
+        }
         unified
     }
 
@@ -98,15 +102,21 @@ impl Unifier {
                 left == right && self.merge_all(&left_parts, &right_parts)
             }
             (Type::Tuple(left), Type::Tuple(right)) => self.merge_all(&left, &right),
-            (Type::Arrow(label, domain, range), Type::Arrow(other_label, other_domain, other_range)) => {
-                label == other_label && self.merge(&domain, &other_domain) && self.merge(&range, &other_range)
+            (
+                Type::Arrow(label, domain, range),
+                Type::Arrow(other_label, other_domain, other_range),
+            ) => {
+                label == other_label
+                    && self.merge(&domain, &other_domain)
+                    && self.merge(&range, &other_range)
             }
             (left, right) => left == right,
         }
     }
 
     fn merge_all(&mut self, left: &[Type], right: &[Type]) -> bool {
-        left.len() == right.len() && left.iter().zip(right).all(|(left, right)| self.merge(left, right))
+        left.len() == right.len()
+            && left.iter().zip(right).all(|(left, right)| self.merge(left, right))
     }
 
     fn occurs(&mut self, root: u32, ty: &Type) -> bool {
@@ -135,7 +145,10 @@ impl Unifier {
             Type::Arrow(label, domain, range) => Some((label, (*domain).clone(), (*range).clone())),
             Type::Unknown(_) => {
                 let (domain, range) = (self.fresh(), self.fresh());
-                self.unify(ty, &Type::Arrow(label.clone(), Arc::new(domain.clone()), Arc::new(range.clone())));
+                self.unify(
+                    ty,
+                    &Type::Arrow(label.clone(), Arc::new(domain.clone()), Arc::new(range.clone())),
+                );
                 Some((label.clone(), domain, range))
             }
             _ => None,
@@ -145,7 +158,8 @@ impl Unifier {
 
 /// The type of a function with these parameters.
 pub fn labelled(parameters: impl DoubleEndedIterator<Item = (Label, Type)>, result: Type) -> Type {
-    parameters.rfold(result, |result, (label, ty)| Type::Arrow(label, Arc::new(ty), Arc::new(result)))
+    parameters
+        .rfold(result, |result, (label, ty)| Type::Arrow(label, Arc::new(ty), Arc::new(result)))
 }
 
 /// A type as OCaml writes it.
@@ -173,7 +187,11 @@ pub fn show(ty: &Type, unknowns: &mut Vec<u32>) -> String {
         Type::Named(symbol, arguments) => match &**arguments {
             [] => symbol.path.clone(),
             [only] => format!("{} {}", operand(only), symbol.path),
-            _ => format!("({}) {}", arguments.iter().map(operand).collect::<Vec<_>>().join(", "), symbol.path),
+            _ => format!(
+                "({}) {}",
+                arguments.iter().map(operand).collect::<Vec<_>>().join(", "),
+                symbol.path
+            ),
         },
         Type::Arrow(label, domain, range) => {
             let label = match label {

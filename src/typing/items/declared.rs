@@ -31,10 +31,14 @@ impl Checker<'_> {
     fn declaration(&mut self, written: &ValueDeclaration) -> Result<(Value, bool)> {
         let (span, contract) = (written.name.span, written.contract.as_ref());
         let pure = written.attributes.logic || contract.is_some_and(|contract| contract.pure);
-        let primitive = written.primitive.as_deref().filter(|_| self.in_library()).and_then(primitive);
+        let primitive =
+            written.primitive.as_deref().filter(|_| self.in_library()).and_then(primitive);
         if contract.is_none() && !pure && !self.in_signature() && !self.in_library() {
-            return Err(Diagnostic::new(span, format!("`{}` is external and has no contract.", written.name.text))
-                .help("Write a contract after it. iterproof assumes that contract, and says so."));
+            return Err(Diagnostic::new(
+                span,
+                format!("`{}` is external and has no contract.", written.name.text),
+            )
+            .help("Write a contract after it. iterproof assumes that contract, and says so."));
         }
         let symbol = self.symbol(&written.name.text);
         let mut infer = Infer::declaration(self);
@@ -48,13 +52,16 @@ impl Checker<'_> {
         let clause = contract.and_then(|contract| Some((contract, contract.iterator.as_ref()?)));
         let arity = contract.filter(|_| clause.is_none()).and_then(header_arity);
         let (parameters, result) = infer.types.arrows(&ty, arity.unwrap_or(usize::MAX));
-        let (labels, locals): (Vec<Label>, Vec<Local>) = parameters.into_iter().map(|(label, ty)| (label, Local::fresh("param", ty))).unzip();
+        let (labels, locals): (Vec<Label>, Vec<Local>) =
+            parameters.into_iter().map(|(label, ty)| (label, Local::fresh("param", ty))).unzip();
         let (arity, naming) = (locals.len(), Naming { labels, patterns: Vec::new() });
         let mut definition = Definition::new(locals, Local::fresh("result", result), None, span);
-        let trusted = written.attributes.trusted || contract.is_some_and(|contract| contract.trusted);
+        let trusted =
+            written.attributes.trusted || contract.is_some_and(|contract| contract.trusted);
         let standing = if trusted { Standing::Trusted } else { self.undefined_standing() };
         if let Some(clause) = clause {
-            let mut iterator = infer.declared_iterator(symbol.clone(), clause, &definition, &naming)?;
+            let mut iterator =
+                infer.declared_iterator(symbol.clone(), clause, &definition, &naming)?;
             infer.settle(&mut iterator, generics)?;
             self.declare_iterator(IteratorDeclaration { standing, generics, ..iterator })?;
             return Ok((Value { target: Target::Iterator(symbol), ty, generics }, false));
@@ -64,13 +71,20 @@ impl Checker<'_> {
         }
         let role = if pure { Role::Pure } else { Role::Program };
         // Nothing can call a ghost `val`, so nothing rests on it.
-        let standing = if written.attributes.ghost && !pure { Standing::Inherited } else { standing };
+        let standing =
+            if written.attributes.ghost && !pure { Standing::Inherited } else { standing };
         let mut group = vec![Function::new(symbol.clone(), role, standing, definition)];
         infer.settle_functions(&mut group)?;
         self.finish_verified(&mut group)?;
         if contract.is_some_and(has_ghost_slots) {
-            let reason = Diagnostic::new(span, "This contract has ghost arguments or results, which OCaml code cannot pass.");
-            self.store.refuse(&symbol, reason.help("Use `forall` or `exists` in the contract, or a real parameter."));
+            let reason = Diagnostic::new(
+                span,
+                "This contract has ghost arguments or results, which OCaml code cannot pass.",
+            );
+            self.store.refuse(
+                &symbol,
+                reason.help("Use `forall` or `exists` in the contract, or a real parameter."),
+            );
         }
         self.declare_functions(group);
         Ok((Value::function(&symbol, arity, ty, generics), pure))
@@ -78,7 +92,8 @@ impl Checker<'_> {
 }
 
 fn has_ghost_slots(contract: &spec::Contract) -> bool {
-    let mut slots = contract.header.iter().flat_map(|header| header.arguments.iter().chain(&header.results));
+    let mut slots =
+        contract.header.iter().flat_map(|header| header.arguments.iter().chain(&header.results));
     slots.any(|slot| matches!(slot, HeaderSlot::Ghost(..)))
 }
 

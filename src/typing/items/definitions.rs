@@ -14,7 +14,8 @@ type Outcome<'b> = (&'b str, Slot<Value>, bool);
 impl Checker<'_> {
     pub(super) fn definitions(&mut self, recursive: bool, bindings: &[Binding]) {
         let size = if recursive { bindings.len().max(1) } else { 1 };
-        let outcomes: Vec<Outcome> = bindings.chunks(size).flat_map(|group| self.group(recursive, group)).collect();
+        let outcomes: Vec<Outcome> =
+            bindings.chunks(size).flat_map(|group| self.group(recursive, group)).collect();
         for (name, value, pure) in outcomes {
             self.scope().add_value(name, value.clone());
             match value {
@@ -31,23 +32,39 @@ impl Checker<'_> {
         let pure: Vec<bool> = members.iter().map(|member| member.role == Role::Pure).collect();
         let named = bindings.iter().all(|binding| variable_name(&binding.pattern).is_some());
         let values = match (verified, self.alias(recursive, bindings)) {
-            (true, _) => self.verified_group(recursive, members).map_err(|error| self.fail(error, true)),
+            (true, _) => {
+                self.verified_group(recursive, members).map_err(|error| self.fail(error, true))
+            }
             (false, Some(value)) => Ok(vec![value]),
-            (false, None) if named => self.helper_group(recursive, members).map_err(|error| self.fail(error, false)),
+            (false, None) if named => {
+                self.helper_group(recursive, members).map_err(|error| self.fail(error, false))
+            }
             (false, None) => Ok(Vec::new()),
         };
         let mut outcomes = Vec::new();
         for (index, binding) in bindings.iter().enumerate() {
             let Some(name) = variable_name(&binding.pattern) else {
                 let construct = "a value that a pattern defines at the top of a module";
-                let poison = self.fail(Diagnostic::unsupported(binding.pattern.span, construct), false);
-                outcomes.extend(variables(&binding.pattern).into_iter().map(|name| (name, Err(poison.clone()), false)));
+                let poison =
+                    self.fail(Diagnostic::unsupported(binding.pattern.span, construct), false);
+                outcomes.extend(
+                    variables(&binding.pattern)
+                        .into_iter()
+                        .map(|name| (name, Err(poison.clone()), false)),
+                );
                 continue;
             };
-            let value = values.as_ref().map_err(Clone::clone).and_then(|values| values.get(index).cloned().ok_or(Poison::Foreign));
+            let value = values
+                .as_ref()
+                .map_err(Clone::clone)
+                .and_then(|values| values.get(index).cloned().ok_or(Poison::Foreign));
             if !verified && syntactic_arity(binding) > 0 {
                 let symbol = value.as_ref().ok().and_then(Value::symbol).cloned();
-                self.unspecified.push((format!("{}{name}", self.prefix), binding.pattern.span, symbol));
+                self.unspecified.push((
+                    format!("{}{name}", self.prefix),
+                    binding.pattern.span,
+                    symbol,
+                ));
             }
             outcomes.push((name, value, pure[index]));
         }
@@ -61,7 +78,10 @@ impl Checker<'_> {
         let trusted = attributes.trusted || contract.is_some_and(|contract| contract.trusted);
         let role = if attributes.lemma {
             Role::Lemma
-        } else if attributes.logic || contract.is_some_and(|contract| contract.pure) || expected.as_ref().is_some_and(|e| e.is_pure()) {
+        } else if attributes.logic
+            || contract.is_some_and(|contract| contract.pure)
+            || expected.as_ref().is_some_and(|e| e.is_pure())
+        {
             Role::Pure
         } else if contract.is_some() || binding.annotated_inside || trusted || expected.is_some() {
             Role::Program
@@ -73,9 +93,13 @@ impl Checker<'_> {
 
     /// `let name = other` is one more name for the same value.
     fn alias(&self, recursive: bool, bindings: &[Binding]) -> Option<Value> {
-        let [Binding { pattern, parameters, result: None, body, .. }] = bindings else { return None };
+        let [Binding { pattern, parameters, result: None, body, .. }] = bindings else {
+            return None;
+        };
         match (&*pattern.kind, &*body.kind) {
-            (Form::Variable(_), ast::ExprKind::Variable(path)) if !recursive && parameters.is_empty() => {
+            (Form::Variable(_), ast::ExprKind::Variable(path))
+                if !recursive && parameters.is_empty() =>
+            {
                 self.environment(false).value(path).ok()
             }
             _ => None,
@@ -86,9 +110,14 @@ impl Checker<'_> {
         for member in members.iter_mut().filter(|member| member.role == Role::Helper) {
             member.role = Role::Program;
         }
-        let Defined { mut functions, values, iterator } = Infer::code(self).definitions(recursive, &members)?;
+        let Defined { mut functions, values, iterator } =
+            Infer::code(self).definitions(recursive, &members)?;
         if let Some(iterator) = iterator {
-            let standing = if members.iter().any(|member| member.trusted) { Standing::Trusted } else { Standing::Proved };
+            let standing = if members.iter().any(|member| member.trusted) {
+                Standing::Trusted
+            } else {
+                Standing::Proved
+            };
             let iterator = self.declare_iterator(IteratorDeclaration { standing, ..iterator })?;
             functions.retain(|function| function.definition.body.is_some());
             functions.iter_mut().for_each(|function| self.assume_requirements(function, &iterator));
@@ -111,16 +140,25 @@ impl Checker<'_> {
         function.symbol = self.symbol(&format!("{}_body", iterator.symbol.short_name()));
         if let Role::Implements(implementation) = &function.role {
             let mut requires = iterator.requires.clone();
-            requires.iter_mut().for_each(|term| term.substitute(&[(&iterator.collection, &implementation.collection)]));
+            requires.iter_mut().for_each(|term| {
+                term.substitute(&[(&iterator.collection, &implementation.collection)])
+            });
             function.definition.contract.requires = requires;
         }
     }
 
     fn helper_group(&mut self, recursive: bool, members: Vec<Member>) -> Result<Vec<Value>> {
-        let Defined { mut functions, values, .. } = Infer::code(self).definitions(recursive, &members)?;
+        let Defined { mut functions, values, .. } =
+            Infer::code(self).definitions(recursive, &members)?;
         for function in &mut functions {
-            let copyable = function.definition.body.as_ref().is_some_and(|body| is_duplicable(body, &self.store));
-            if function.definition.parameters.is_empty() && (!copyable || function.definition.result.ty.is_mutable(&self.store)) {
+            let copyable = function
+                .definition
+                .body
+                .as_ref()
+                .is_some_and(|body| is_duplicable(body, &self.store));
+            if function.definition.parameters.is_empty()
+                && (!copyable || function.definition.result.ty.is_mutable(&self.store))
+            {
                 self.computed_value(function)?;
             }
         }
@@ -132,11 +170,17 @@ impl Checker<'_> {
     fn computed_value(&self, value: &mut Function) -> Result<()> {
         let (span, ty) = (value.definition.span, &value.definition.result.ty);
         if ty.any(&mut |part| matches!(part, Type::Arrow(..))) {
-            return Err(Diagnostic::unsupported(span, "a function that is computed when its module starts"));
+            return Err(Diagnostic::unsupported(
+                span,
+                "a function that is computed when its module starts",
+            ));
         }
         if value.generics > 0 {
-            return Err(Diagnostic::new(span, format!("The type of `{}` is not fully known.", value.symbol.short_name()))
-                .help("Write its type, as in `let table : (string, int) Hashtbl.t = ...`."));
+            return Err(Diagnostic::new(
+                span,
+                format!("The type of `{}` is not fully known.", value.symbol.short_name()),
+            )
+            .help("Write its type, as in `let table : (string, int) Hashtbl.t = ...`."));
         }
         let mutable = ty.is_mutable(&self.store);
         let mut analysed = [Function { role: Role::Program, ..value.clone() }];
@@ -144,10 +188,14 @@ impl Checker<'_> {
         let [analysed] = analysed;
         if mutable {
             outcome?;
-        } else if outcome.is_ok() && analysed.definition.effects.reads.is_empty() && effects::is_evidently_total(&analysed, &self.store) {
+        } else if outcome.is_ok()
+            && analysed.definition.effects.reads.is_empty()
+            && effects::is_evidently_total(&analysed, &self.store)
+        {
             return Ok(());
         }
-        (value.role, value.standing, value.definition.body) = (Role::Program, Standing::Inherited, None);
+        (value.role, value.standing, value.definition.body) =
+            (Role::Program, Standing::Inherited, None);
         effects::analyse(std::slice::from_mut(value), &self.store)
     }
 }
@@ -156,7 +204,9 @@ fn variables(pattern: &ast::Pattern) -> Vec<&str> {
     match &*pattern.kind {
         Form::Variable(name) => vec![name],
         Form::Alias(inner, name) => [variables(inner), vec![&name.text]].concat(),
-        Form::Tuple(parts) | Form::Construct(_, parts) => parts.iter().flat_map(variables).collect(),
+        Form::Tuple(parts) | Form::Construct(_, parts) => {
+            parts.iter().flat_map(variables).collect()
+        }
         Form::Record(fields) => fields.iter().flat_map(|(_, part)| variables(part)).collect(),
         Form::Or(inner, _) | Form::Typed(inner, _) | Form::Exception(inner) => variables(inner),
         Form::Any | Form::Literal(_) | Form::CharRange(..) | Form::Unsupported(_) => Vec::new(),

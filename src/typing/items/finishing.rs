@@ -43,7 +43,9 @@ impl Checker<'_> {
             ExprKind::Iterate(iteration) => called.push((&iteration.iterator, part.span)),
             _ => {}
         });
-        for (symbol, span) in called.into_iter().filter(|(symbol, _)| matches!(symbol.home, Home::Section { .. })) {
+        for (symbol, span) in
+            called.into_iter().filter(|(symbol, _)| matches!(symbol.home, Home::Section { .. }))
+        {
             if let Some(poison) = self.store.refusal(symbol) {
                 return Err(poison.at(&symbol.path, span));
             }
@@ -65,10 +67,15 @@ impl Checker<'_> {
         Ok(())
     }
 
-    pub fn declare_iterator(&mut self, mut iterator: IteratorDeclaration) -> Result<Arc<IteratorDeclaration>> {
-        let IteratorDeclaration { requires, permitted, complete, ensures, next, .. } = &mut iterator;
-        let mut terms = requires.iter_mut().chain([permitted, complete]).chain(ensures).chain(next);
-        terms.try_for_each(|term| self.finish_term(term))?;
+    pub fn declare_iterator(
+        &mut self,
+        mut iterator: IteratorDeclaration,
+    ) -> Result<Arc<IteratorDeclaration>> {
+        let IteratorDeclaration { requires, permitted, complete, ensures, next, .. } =
+            &mut iterator;
+        for term in requires.iter_mut().chain([permitted, complete]).chain(ensures).chain(next) {
+            self.finish_term(term)?;
+        }
         iterators::derive(&mut iterator, &self.store);
         let iterator = Arc::new(iterator);
         self.declare(Declaration::Iterator(iterator.clone()));
@@ -77,11 +84,21 @@ impl Checker<'_> {
 
     pub fn declare_functions(&mut self, group: Vec<Function>) {
         let in_group = |part: &Expr| matches!(&*part.kind, ExprKind::Call(symbol, _) if group.iter().any(|f| f.symbol == *symbol));
-        if group.iter().filter_map(|function| function.definition.body.as_ref()).any(|body| body.contains(&in_group)) {
-            return self.declare(Declaration::Functions { recursive: true, functions: group.into_iter().map(Arc::new).collect() });
+        if group
+            .iter()
+            .filter_map(|function| function.definition.body.as_ref())
+            .any(|body| body.contains(&in_group))
+        {
+            return self.declare(Declaration::Functions {
+                recursive: true,
+                functions: group.into_iter().map(Arc::new).collect(),
+            });
         }
         for function in group {
-            self.declare(Declaration::Functions { recursive: false, functions: vec![Arc::new(function)] });
+            self.declare(Declaration::Functions {
+                recursive: false,
+                functions: vec![Arc::new(function)],
+            });
         }
     }
 }

@@ -51,18 +51,22 @@ impl Checker<'_> {
         match &item.kind {
             ItemKind::Let { recursive, bindings } => self.definitions(*recursive, bindings),
             ItemKind::Value(value) => self.declared_value(value, item.annotated),
-            ItemKind::Types { recursive, definitions } => self.types(*recursive, definitions, item.annotated),
+            ItemKind::Types { recursive, definitions } => {
+                self.types(*recursive, definitions, item.annotated)
+            }
             ItemKind::Exception(constructor) => self.exception(constructor),
             ItemKind::Logic(functions) => self.logic_functions(functions),
             ItemKind::Inductive(inductive) => self.inductive(inductive),
             ItemKind::Fact { lemma, name, statement } => self.fact(*lemma, name, statement),
             ItemKind::Module { name, body } => {
                 let module = self.inside(&name.text, |checker| checker.module(body));
-                self.scope().modules.insert(name.text.clone(), module);
+                self.scope().add_module(&name.text, module);
             }
             ItemKind::ModuleDeclaration { name, signature } => {
-                let module = self.inside(&name.text, |checker| checker.declared_module(signature, item.annotated));
-                self.scope().modules.insert(name.text.clone(), module);
+                let module = self.inside(&name.text, |checker| {
+                    checker.declared_module(signature, item.annotated)
+                });
+                self.scope().add_module(&name.text, module);
             }
             ItemKind::ModuleType { name, definition } => {
                 let template = self.named_module_type(name, definition, item.annotated);
@@ -86,13 +90,21 @@ impl Checker<'_> {
             }
             ItemKind::LogicOpen(path) => match self.environment(true).module(path) {
                 Ok(Module::Structure(scope)) => self.frames.push(Frame::LogicOpened(scope)),
-                _ => self.errors.push(Diagnostic::new(path.span, format!("The structure `{}` is not defined here.", written(path)))),
+                _ => self.errors.push(Diagnostic::new(
+                    path.span,
+                    format!("The structure `{}` is not defined here.", written(path)),
+                )),
             },
             ItemKind::Unsupported { construct, binds } => {
-                let poison = Poison::Failed(Arc::new(Diagnostic::unsupported(item.span, construct)));
+                let poison =
+                    Poison::Failed(Arc::new(Diagnostic::unsupported(item.span, construct)));
                 match binds {
-                    Binds::Names(names) => names.iter().for_each(|(space, name)| self.poison(*space, name, &poison)),
-                    Binds::Unknown => self.scope().include(Scope::unreadable(Poison::Hidden(construct.as_str().into()))),
+                    Binds::Names(names) => {
+                        names.iter().for_each(|(space, name)| self.poison(*space, name, &poison))
+                    }
+                    Binds::Unknown => self
+                        .scope()
+                        .include(Scope::unreadable(Poison::Hidden(construct.as_str().into()))),
                 }
             }
         }

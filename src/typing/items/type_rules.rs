@@ -12,7 +12,8 @@ pub fn mark_mutable(group: &mut [TypeDeclaration], catalog: &dyn Catalog) {
             || declaration.parts().iter().any(|ty| ty.is_mutable(catalog));
     }
     while let Some(index) = group.iter().position(|declaration| {
-        !declaration.mutable && group.iter().any(|other| other.mutable && holds(declaration, &other.symbol))
+        !declaration.mutable
+            && group.iter().any(|other| other.mutable && holds(declaration, &other.symbol))
     }) {
         group[index].mutable = true;
     }
@@ -45,11 +46,19 @@ fn reaches(from: &TypeDeclaration, target: &Symbol, group: &[TypeDeclaration]) -
 }
 
 /// A recursive type must be a plain tree of finite values.
-pub fn check_recursion(declaration: &TypeDeclaration, group: &[TypeDeclaration], catalog: &dyn Catalog) -> Result<()> {
+pub fn check_recursion(
+    declaration: &TypeDeclaration,
+    group: &[TypeDeclaration],
+    catalog: &dyn Catalog,
+) -> Result<()> {
     if !reaches(declaration, &declaration.symbol, group) {
         return Ok(());
     }
-    let cycle: Vec<&Symbol> = group.iter().filter(|other| reaches(other, &declaration.symbol, group)).map(|other| &other.symbol).collect();
+    let cycle: Vec<&Symbol> = group
+        .iter()
+        .filter(|other| reaches(other, &declaration.symbol, group))
+        .map(|other| &other.symbol)
+        .collect();
     let recursive = |ty: &Type| cycle.iter().any(|symbol| mentions(ty, symbol));
     let construct = if matches!(declaration.body, TypeBody::Abstract(_)) {
         "a type that is part of its own model"
@@ -66,11 +75,20 @@ pub fn check_recursion(declaration: &TypeDeclaration, group: &[TypeDeclaration],
 }
 
 /// Whether the parts of `ty` for which `marked` holds stand only in tuples, records and variants.
-fn is_plain(ty: &Type, marked: &dyn Fn(&Type) -> bool, cycle: &[&Symbol], catalog: &dyn Catalog) -> bool {
+fn is_plain(
+    ty: &Type,
+    marked: &dyn Fn(&Type) -> bool,
+    cycle: &[&Symbol],
+    catalog: &dyn Catalog,
+) -> bool {
     match ty {
         _ if !marked(ty) => true,
-        Type::Tuple(components) => components.iter().all(|component| is_plain(component, marked, cycle, catalog)),
-        Type::Named(symbol, arguments) if cycle.contains(&symbol) => arguments.iter().all(|ty| matches!(ty, Type::Parameter(_))),
+        Type::Tuple(components) => {
+            components.iter().all(|component| is_plain(component, marked, cycle, catalog))
+        }
+        Type::Named(symbol, arguments) if cycle.contains(&symbol) => {
+            arguments.iter().all(|ty| matches!(ty, Type::Parameter(_)))
+        }
         Type::Named(symbol, arguments) => {
             let generic = |ty: &Type| ty.generics() > 0;
             let container = catalog.type_declaration(symbol).is_some_and(|container| {
@@ -89,17 +107,23 @@ fn is_inhabited(symbol: &Symbol, group: &[TypeDeclaration], visiting: &mut Vec<S
     fn has_value(ty: &Type, group: &[TypeDeclaration], visiting: &mut Vec<Symbol>) -> bool {
         match ty {
             Type::Named(symbol, _) => is_inhabited(symbol, group, visiting),
-            Type::Tuple(components) => components.iter().all(|component| has_value(component, group, visiting)),
+            Type::Tuple(components) => {
+                components.iter().all(|component| has_value(component, group, visiting))
+            }
             _ => true,
         }
     }
-    let Some(declaration) = group.iter().find(|declaration| declaration.symbol == *symbol) else { return true };
+    let Some(declaration) = group.iter().find(|declaration| declaration.symbol == *symbol) else {
+        return true;
+    };
     if visiting.contains(symbol) {
         return false;
     }
     visiting.push(symbol.clone());
     let inhabited = match &declaration.body {
-        TypeBody::Variant(all) => all.iter().any(|(_, arguments)| arguments.iter().all(|ty| has_value(ty, group, visiting))),
+        TypeBody::Variant(all) => all
+            .iter()
+            .any(|(_, arguments)| arguments.iter().all(|ty| has_value(ty, group, visiting))),
         _ => declaration.parts().iter().all(|ty| has_value(ty, group, visiting)),
     };
     visiting.pop();

@@ -18,8 +18,12 @@ impl Checker<'_> {
             self.poison(Namespace::Type, &definition.name.text, &poison);
             match &definition.shape {
                 TypeShape::Abstract => {}
-                TypeShape::Record(fields) => fields.iter().for_each(|f| self.poison(Namespace::Field, &f.name.text, &poison)),
-                TypeShape::Variant(all) => all.iter().for_each(|c| self.poison(Namespace::Constructor, &c.name.text, &poison)),
+                TypeShape::Record(fields) => {
+                    fields.iter().for_each(|f| self.poison(Namespace::Field, &f.name.text, &poison))
+                }
+                TypeShape::Variant(all) => all
+                    .iter()
+                    .for_each(|c| self.poison(Namespace::Constructor, &c.name.text, &poison)),
             }
             for model in definition.spec.iter().flat_map(|spec| &spec.models) {
                 self.poison(Namespace::Field, &model.name.text, &poison);
@@ -28,10 +32,17 @@ impl Checker<'_> {
     }
 
     fn type_group(&mut self, recursive: bool, written: &[TypeDefinition]) -> Result<()> {
-        let (abbreviations, nominal): (Vec<_>, Vec<_>) = written.iter().partition(|definition| definition.manifest.is_some());
-        let symbols: Vec<Symbol> = nominal.iter().map(|d| self.linked_symbol(&d.name.text, d.attributes.whyml.as_ref())).collect();
-        let mut names: Vec<(&TypeDefinition, TypeName)> =
-            nominal.iter().zip(&symbols).map(|(d, symbol)| (*d, TypeName::nominal(symbol, d.parameters.len() as u32))).collect();
+        let (abbreviations, nominal): (Vec<_>, Vec<_>) =
+            written.iter().partition(|definition| definition.manifest.is_some());
+        let symbols: Vec<Symbol> = nominal
+            .iter()
+            .map(|d| self.linked_symbol(&d.name.text, d.attributes.whyml.as_ref()))
+            .collect();
+        let mut names: Vec<(&TypeDefinition, TypeName)> = nominal
+            .iter()
+            .zip(&symbols)
+            .map(|(d, symbol)| (*d, TypeName::nominal(symbol, d.parameters.len() as u32)))
+            .collect();
         if recursive {
             self.name_types(&names);
         }
@@ -47,13 +58,18 @@ impl Checker<'_> {
         let mut models = Vec::new();
         for (definition, name) in &names {
             let Some(spec) = &definition.spec else { continue };
-            let index = group.iter().position(|declaration| definition.manifest.is_none() && name.body.is(&declaration.symbol));
+            let index = group.iter().position(|declaration| {
+                definition.manifest.is_none() && name.body.is(&declaration.symbol)
+            });
             for model in self.defined_models(definition, spec, name)? {
-                index.iter().for_each(|index| group[*index].defined_models.push(model.symbol.clone()));
+                index
+                    .iter()
+                    .for_each(|index| group[*index].defined_models.push(model.symbol.clone()));
                 models.push(model);
             }
             self.name_members(&group, &[]);
-            let invariants = self.invariants(definition, spec, name, index.map(|index| &group[index]))?;
+            let invariants =
+                self.invariants(definition, spec, name, index.map(|index| &group[index]))?;
             index.iter().for_each(|index| group[*index].invariants = invariants.clone());
         }
         for declaration in &mut group {
@@ -77,9 +93,16 @@ impl Checker<'_> {
     }
 
     /// Expands abbreviations, which in a recursive group may use each other in any order.
-    fn abbreviations<'d>(&mut self, recursive: bool, mut pending: Vec<&'d TypeDefinition>) -> Result<Vec<(&'d TypeDefinition, TypeName)>> {
+    fn abbreviations<'d>(
+        &mut self,
+        recursive: bool,
+        mut pending: Vec<&'d TypeDefinition>,
+    ) -> Result<Vec<(&'d TypeDefinition, TypeName)>> {
         for definition in pending.iter().filter(|_| recursive) {
-            let cyclic = Diagnostic::new(definition.name.span, "This type abbreviation is defined by itself.");
+            let cyclic = Diagnostic::new(
+                definition.name.span,
+                "This type abbreviation is defined by itself.",
+            );
             self.poison(Namespace::Type, &definition.name.text, &Poison::Failed(Arc::new(cyclic)));
         }
         let mut done = Vec::new();
@@ -115,27 +138,55 @@ impl Checker<'_> {
     }
 
     /// The records that constructors hold inline are added to `records`.
-    fn nominal(&mut self, written: &TypeDefinition, symbol: Symbol, records: &mut Vec<TypeDeclaration>) -> Result<TypeDeclaration> {
+    fn nominal(
+        &mut self,
+        written: &TypeDefinition,
+        symbol: Symbol,
+        records: &mut Vec<TypeDeclaration>,
+    ) -> Result<TypeDeclaration> {
         let parameters = &written.parameters;
         let body = match &written.shape {
-            TypeShape::Record(fields) => TypeBody::Record(self.fields(fields, &symbol, parameters)?),
+            TypeShape::Record(fields) => {
+                TypeBody::Record(self.fields(fields, &symbol, parameters)?)
+            }
             TypeShape::Variant(constructors) => {
                 let mut typed: Vec<(Symbol, Vec<Type>)> = Vec::new();
                 for constructor in constructors {
-                    if typed.iter().any(|(earlier, _)| earlier.short_name() == constructor.name.text) {
+                    if typed
+                        .iter()
+                        .any(|(earlier, _)| earlier.short_name() == constructor.name.text)
+                    {
                         return Err(declared_twice(&constructor.name));
                     }
-                    let arguments = self.constructor_arguments(constructor, &written.name.text, parameters, records)?;
+                    let arguments = self.constructor_arguments(
+                        constructor,
+                        &written.name.text,
+                        parameters,
+                        records,
+                    )?;
                     typed.push((self.member_symbol(&symbol, &constructor.name.text), arguments));
                 }
                 if typed.is_empty() {
-                    return Err(Diagnostic::unsupported(written.name.span, "a type that has no values"));
+                    return Err(Diagnostic::unsupported(
+                        written.name.span,
+                        "a type that has no values",
+                    ));
                 }
                 TypeBody::Variant(typed)
             }
             TypeShape::Abstract => {
-                let models = written.spec.iter().flat_map(|spec| &spec.models).filter(|model| model.definition.is_none());
-                let fields = models.filter_map(|model| Some(ast::Field { name: model.name.clone(), mutable: model.mutable, ty: model.ty.clone()? }));
+                let models = written
+                    .spec
+                    .iter()
+                    .flat_map(|spec| &spec.models)
+                    .filter(|model| model.definition.is_none());
+                let fields = models.filter_map(|model| {
+                    Some(ast::Field {
+                        name: model.name.clone(),
+                        mutable: model.mutable,
+                        ty: model.ty.clone()?,
+                    })
+                });
                 TypeBody::Abstract(self.fields(&fields.collect::<Vec<_>>(), &symbol, parameters)?)
             }
         };
@@ -144,7 +195,13 @@ impl Checker<'_> {
         Ok(declaration)
     }
 
-    fn type_declaration(&self, symbol: Symbol, parameters: &[String], body: TypeBody, name: &ast::Name) -> TypeDeclaration {
+    fn type_declaration(
+        &self,
+        symbol: Symbol,
+        parameters: &[String],
+        body: TypeBody,
+        name: &ast::Name,
+    ) -> TypeDeclaration {
         // The library's sets and maps are trees, whose shape `=` would see.
         let comparable = !self.in_library() || matches!(symbol.home, Home::Theory(_));
         TypeDeclaration {
@@ -173,7 +230,12 @@ impl Checker<'_> {
         }
     }
 
-    fn fields(&mut self, written: &[ast::Field], owner: &Symbol, parameters: &[String]) -> Result<Vec<Field>> {
+    fn fields(
+        &mut self,
+        written: &[ast::Field],
+        owner: &Symbol,
+        parameters: &[String],
+    ) -> Result<Vec<Field>> {
         let mut fields: Vec<Field> = Vec::new();
         for ast::Field { name, mutable, ty } in written {
             if fields.iter().any(|field| field.symbol.short_name() == name.text) {
@@ -181,15 +243,28 @@ impl Checker<'_> {
             }
             let ty = self.over(parameters).closed_type(ty, parameters.len() as u32)?;
             let local = Local::fresh(&name.text, ty.clone());
-            fields.push(Field { symbol: self.member_symbol(owner, &name.text), ty, mutable: *mutable, local });
+            fields.push(Field {
+                symbol: self.member_symbol(owner, &name.text),
+                ty,
+                mutable: *mutable,
+                local,
+            });
         }
         Ok(fields)
     }
 
-    fn constructor_arguments(&mut self, written: &ast::Constructor, owner: &str, parameters: &[String], records: &mut Vec<TypeDeclaration>) -> Result<Vec<Type>> {
+    fn constructor_arguments(
+        &mut self,
+        written: &ast::Constructor,
+        owner: &str,
+        parameters: &[String],
+        records: &mut Vec<TypeDeclaration>,
+    ) -> Result<Vec<Type>> {
         let arity = parameters.len() as u32;
         match &written.arguments {
-            ConstructorArguments::Tuple(types) => types.iter().map(|ty| self.over(parameters).closed_type(ty, arity)).collect(),
+            ConstructorArguments::Tuple(types) => {
+                types.iter().map(|ty| self.over(parameters).closed_type(ty, arity)).collect()
+            }
             ConstructorArguments::Record(fields) => {
                 let name = format!("{owner}.{}", written.name.text);
                 let symbol = self.symbol(&name);
@@ -206,14 +281,19 @@ impl Checker<'_> {
     fn name_members(&mut self, group: &[TypeDeclaration], names: &[(&TypeDefinition, TypeName)]) {
         self.store.register(&Declaration::Types(group.iter().cloned().map(Arc::new).collect()));
         for (definition, name) in names {
-            let repeated = definition.manifest.is_none() || !matches!(definition.shape, TypeShape::Abstract);
+            let repeated =
+                definition.manifest.is_none() || !matches!(definition.shape, TypeShape::Abstract);
             let Type::Named(symbol, _) = &name.body else { continue };
-            let Some(declaration) = self.store.type_declaration(symbol).filter(|_| repeated) else { continue };
+            let Some(declaration) = self.store.type_declaration(symbol).filter(|_| repeated) else {
+                continue;
+            };
             for field in declaration.fields() {
                 self.scope().add_field(field.symbol.short_name(), field.symbol.clone());
             }
             if let TypeBody::Variant(constructors) = &declaration.body {
-                let named = constructors.iter().map(|(symbol, _)| (symbol.short_name().into(), Ok(symbol.clone())));
+                let named = constructors
+                    .iter()
+                    .map(|(symbol, _)| (symbol.short_name().into(), Ok(symbol.clone())));
                 self.scope().constructors.extend(named);
             }
         }
@@ -232,7 +312,10 @@ impl Checker<'_> {
             self.declare(Declaration::Types(records.into_iter().map(Arc::new).collect()));
         }
         let symbol = self.linked_symbol(&written.name.text, written.attributes.whyml.as_ref());
-        let exception = Exception { symbol: symbol.clone(), payload: (!arguments.is_empty()).then(|| Type::product(arguments)) };
+        let exception = Exception {
+            symbol: symbol.clone(),
+            payload: (!arguments.is_empty()).then(|| Type::product(arguments)),
+        };
         effects::check_exception(&exception, written.name.span, &self.store)?;
         self.declare(Declaration::Exception(Arc::new(exception)));
         Ok(symbol)

@@ -21,11 +21,12 @@ impl Findings {
     pub fn absorb(&mut self, other: Findings) {
         self.unusable.extend(other.unusable);
         self.incomparable.extend(other.incomparable);
-        self.effects.extend(other.effects);
-        // Each instance of a declared functor would get an exception of its own.
+        // Each instance of the declared functor would take a shared exception for its own.
         if !other.shared.is_empty() {
-            self.unusable.extend(other.shared.into_keys().map(|symbol| (symbol, Poison::Foreign)));
+            let symbols = other.shared.keys().chain(other.effects.keys());
+            self.unusable.extend(symbols.map(|symbol| (symbol.clone(), Poison::Foreign)));
         }
+        self.effects.extend(other.effects);
     }
 
     /// Speaks of a declared functor's parameter again, and not of the copy that it was proved for.
@@ -36,7 +37,9 @@ impl Findings {
                 Root::Local(_) => None,
             });
             for symbol in effects.compares_abstract.iter_mut().chain(globals) {
-                if let Some((original, _)) = renaming.symbols.iter().find(|(_, copy)| *copy == symbol) {
+                if let Some((original, _)) =
+                    renaming.symbols.iter().find(|(_, copy)| *copy == symbol)
+                {
                     *symbol = original.clone();
                 }
             }
@@ -55,7 +58,9 @@ impl Findings {
     fn restate(&self, declaration: &mut Declaration) -> bool {
         match declaration {
             Declaration::Types(types) => {
-                for declared in types.iter_mut().filter(|declared| self.incomparable.contains(&declared.symbol)) {
+                for declared in
+                    types.iter_mut().filter(|declared| self.incomparable.contains(&declared.symbol))
+                {
                     Arc::make_mut(declared).comparable = false;
                 }
                 true
@@ -69,7 +74,9 @@ impl Findings {
                     effects.compares_abstract.clone_from(&found.compares_abstract);
                 }
                 // What has a reported error stays, so that clients are still checked against it.
-                functions.iter().all(|function| matches!(self.unusable.get(&function.symbol), None | Some(Poison::Reported)))
+                functions.iter().all(|function| {
+                    matches!(self.unusable.get(&function.symbol), None | Some(Poison::Reported))
+                })
             }
             _ => true,
         }
@@ -79,9 +86,16 @@ impl Findings {
         match module {
             Module::Structure(scope) if !scope.library => {
                 let scope = Arc::make_mut(scope);
-                let poison = |symbol: &Symbol| self.unusable.get(symbol).filter(|poison| !matches!(poison, Poison::Reported)).cloned();
+                let poison = |symbol: &Symbol| {
+                    self.unusable
+                        .get(symbol)
+                        .filter(|poison| !matches!(poison, Poison::Reported))
+                        .cloned()
+                };
                 for slot in scope.values.values_mut() {
-                    if let Some(poison) = slot.as_ref().ok().and_then(|value| poison(value.symbol()?)) {
+                    if let Some(poison) =
+                        slot.as_ref().ok().and_then(|value| poison(value.symbol()?))
+                    {
                         *slot = Err(poison);
                     }
                 }
@@ -93,8 +107,11 @@ impl Findings {
                 scope.modules.values_mut().flatten().for_each(|inner| self.hide(inner));
             }
             Module::Functor(functor) => {
-                let is_compared = |symbol: &&Symbol| self.effects.values().any(|effects| effects.compares_abstract.contains(symbol));
-                let compared: Vec<Symbol> = functor.uses.iter().filter(is_compared).cloned().collect();
+                let is_compared = |symbol: &&Symbol| {
+                    self.effects.values().any(|effects| effects.compares_abstract.contains(symbol))
+                };
+                let compared: Vec<Symbol> =
+                    functor.uses.iter().filter(is_compared).cloned().collect();
                 Arc::make_mut(functor).compares.extend(compared);
             }
             _ => {}

@@ -21,12 +21,20 @@ pub struct Guards<'g> {
 
 impl<'g> Guards<'g> {
     pub fn new(template: &'g Template, catalog: &'g dyn Catalog) -> Guards<'g> {
-        let mut guards = Guards { catalog: Overlay { template, catalog }, guarded: Vec::new(), open: Vec::new(), error: None };
+        let mut guards = Guards {
+            catalog: Overlay { template, catalog },
+            guarded: Vec::new(),
+            open: Vec::new(),
+            error: None,
+        };
         for declaration in &template.declarations {
             let Declaration::Types(group) = declaration else { continue };
             for declared in std::iter::repeat_n(group, group.len()).flatten() {
-                let own = matches!(declared.body, TypeBody::Abstract(_)) && !declared.invariants.is_empty();
-                if !guards.guarded.contains(&declared.symbol) && (own || declared.parts().iter().any(|ty| guards.concern(ty))) {
+                let own = matches!(declared.body, TypeBody::Abstract(_))
+                    && !declared.invariants.is_empty();
+                if !guards.guarded.contains(&declared.symbol)
+                    && (own || declared.parts().iter().any(|ty| guards.concern(ty)))
+                {
                     guards.guarded.push(declared.symbol.clone());
                 }
             }
@@ -45,7 +53,9 @@ impl<'g> Guards<'g> {
         }
         declaration.rewrite(self);
         match declaration {
-            Declaration::Functions { functions, .. } => functions.iter_mut().for_each(|function| self.function(Arc::make_mut(function))),
+            Declaration::Functions { functions, .. } => {
+                functions.iter_mut().for_each(|function| self.function(Arc::make_mut(function)))
+            }
             Declaration::Iterator(iterator) => {
                 let iterator = Arc::make_mut(iterator);
                 let holds = self.of_local(&iterator.collection, iterator.span);
@@ -54,22 +64,29 @@ impl<'g> Guards<'g> {
                 self.refuse(&iterator.accumulated.ty, iterator.span);
                 iterator.ensures.extend(self.of_local(&iterator.result, iterator.span));
             }
-            Declaration::Exception(exception) => exception.payload.iter().for_each(|payload| self.refuse(payload, Span::default())),
+            Declaration::Exception(exception) => {
+                exception.payload.iter().for_each(|payload| self.refuse(payload, Span::default()))
+            }
             _ => {}
         }
         self.error.take().map_or(Ok(()), Err)
     }
 
     fn function(&mut self, function: &mut Function) {
-        let Definition { parameters, result, contract, effects, span, .. } = &mut function.definition;
+        let Definition { parameters, result, contract, effects, span, .. } =
+            &mut function.definition;
         match function.role {
             Role::Program | Role::Pure => {}
             Role::Logic => return self.refuse(&result.ty, *span),
             _ => return,
         }
-        let inputs: Vec<Expr> = parameters.iter().flat_map(|parameter| self.of_local(parameter, *span)).collect();
-        let written = parameters.iter().filter(|&parameter| effects.writes.iter().any(|place| place.root == Root::Local(parameter.clone())));
-        let restored: Vec<Expr> = written.flat_map(|parameter| self.of_local(parameter, *span)).collect();
+        let inputs: Vec<Expr> =
+            parameters.iter().flat_map(|parameter| self.of_local(parameter, *span)).collect();
+        let written = parameters.iter().filter(|&parameter| {
+            effects.writes.iter().any(|place| place.root == Root::Local(parameter.clone()))
+        });
+        let restored: Vec<Expr> =
+            written.flat_map(|parameter| self.of_local(parameter, *span)).collect();
         let returned = self.of_local(result, *span);
         if parameters.is_empty() && result.ty.is_mutable(&self.catalog) {
             self.refuse(&result.ty, *span);
@@ -91,28 +108,58 @@ impl<'g> Guards<'g> {
         match &value.ty {
             _ if !self.concern(&value.ty) => Vec::new(),
             Type::Tuple(types) => {
-                let parts: Vec<Local> = types.iter().map(|ty| Local::fresh("part", ty.clone())).collect();
-                let pattern = Pattern::new(PatternKind::Tuple(parts.iter().map(Pattern::variable).collect()), value.ty.clone());
+                let parts: Vec<Local> =
+                    types.iter().map(|ty| Local::fresh("part", ty.clone())).collect();
+                let pattern = Pattern::new(
+                    PatternKind::Tuple(parts.iter().map(Pattern::variable).collect()),
+                    value.ty.clone(),
+                );
                 let holds = parts.iter().flat_map(|part| self.of_local(part, span));
                 holds.map(|term| term.under(pattern.clone(), value.clone())).collect()
             }
-            Type::Named(symbol, arguments) if [&*OPTION, &*LIST, &*SEQ, &*SET].contains(&symbol) => {
+            Type::Named(symbol, arguments)
+                if [&*OPTION, &*LIST, &*SEQ, &*SET].contains(&symbol) =>
+            {
                 let element = Local::fresh("element", arguments[0].clone());
                 let variable = Expr::local(&element, span);
                 let member = match &symbol.home {
-                    Home::Theory(theory) if *symbol != *OPTION => Expr::theory(theory, "mem", vec![variable, value.clone()], Type::Bool, span),
-                    _ => value.clone().equal(Expr::new(ExprKind::Construct(Symbol::theory("Option", "Some"), vec![variable]), value.ty.clone(), span)),
+                    Home::Theory(theory) if *symbol != *OPTION => {
+                        Expr::theory(theory, "mem", vec![variable, value.clone()], Type::Bool, span)
+                    }
+                    _ => value.clone().equal(Expr::new(
+                        ExprKind::Construct(Symbol::theory("Option", "Some"), vec![variable]),
+                        value.ty.clone(),
+                        span,
+                    )),
                 };
                 let holds = self.of_local(&element, span).into_iter();
-                holds.map(|term| Expr::forall(vec![element.clone()], Expr { span: term.span, ..member.clone() }.connect(Connective::Implies, term))).collect()
+                holds
+                    .map(|term| {
+                        Expr::forall(
+                            vec![element.clone()],
+                            Expr { span: term.span, ..member.clone() }
+                                .connect(Connective::Implies, term),
+                        )
+                    })
+                    .collect()
             }
-            Type::Named(symbol, arguments) if !arguments.iter().any(|argument| self.concern(argument)) => {
-                let Some(declaration) = self.catalog.type_declaration(symbol) else { return self.refused(span) };
+            Type::Named(symbol, arguments)
+                if !arguments.iter().any(|argument| self.concern(argument)) =>
+            {
+                let Some(declaration) = self.catalog.type_declaration(symbol) else {
+                    return self.refused(span);
+                };
                 if self.open.contains(symbol) || matches!(declaration.body, TypeBody::Variant(_)) {
                     return self.refused(span);
                 }
                 self.open.push(symbol.clone());
-                let parts = declaration.fields().iter().map(|f| Expr::new(ExprKind::Field(value.clone(), f.symbol.clone()), f.ty.instantiate(arguments), span));
+                let parts = declaration.fields().iter().map(|f| {
+                    Expr::new(
+                        ExprKind::Field(value.clone(), f.symbol.clone()),
+                        f.ty.instantiate(arguments),
+                        span,
+                    )
+                });
                 let mut holds: Vec<Expr> = parts.flat_map(|part| self.of(&part)).collect();
                 if matches!(declaration.body, TypeBody::Abstract(_)) {
                     let mut own = invariants_of(&declaration, value);
@@ -133,7 +180,11 @@ impl<'g> Guards<'g> {
     }
 
     fn refused(&mut self, span: Span) -> Vec<Expr> {
-        let error = Diagnostic::new(span, "iterproof cannot follow the invariant of an abstract type to this place.").help(
+        let error = Diagnostic::new(
+            span,
+            "iterproof cannot follow the invariant of an abstract type to this place.",
+        )
+        .help(
             "It can in arguments and results, also inside tuples, records, options and lists. \
              Otherwise, state the invariant as a predicate in the contracts.",
         );
@@ -147,10 +198,14 @@ impl Rewriter for Guards<'_> {
     fn expr(&mut self, expr: &mut Expr) {
         let span = expr.span;
         if let ExprKind::Quantifier { universal, binders, body } = &mut *expr.kind {
-            let holds: Vec<Expr> = binders.iter().flat_map(|binder| self.of_local(binder, span)).collect();
+            let holds: Vec<Expr> =
+                binders.iter().flat_map(|binder| self.of_local(binder, span)).collect();
             if !holds.is_empty() {
                 let connective = if *universal { Connective::Implies } else { Connective::And };
-                *body = Expr { span: body.span, ..Expr::conjunction(holds, span).connect(connective, body.clone()) };
+                *body = Expr {
+                    span: body.span,
+                    ..Expr::conjunction(holds, span).connect(connective, body.clone())
+                };
             }
         }
     }
@@ -159,9 +214,16 @@ impl Rewriter for Guards<'_> {
 /// The invariants of `declaration`, said of `value`. Each keeps its own place.
 pub fn invariants_of(declaration: &TypeDeclaration, value: &Expr) -> Vec<Expr> {
     let Type::Named(_, arguments) = &value.ty else { return Vec::new() };
-    let part = |field: &Field| Expr::new(ExprKind::Field(value.clone(), field.symbol.clone()), field.ty.instantiate(arguments), value.span);
+    let part = |field: &Field| {
+        Expr::new(
+            ExprKind::Field(value.clone(), field.symbol.clone()),
+            field.ty.instantiate(arguments),
+            value.span,
+        )
+    };
     let parts: Vec<Expr> = declaration.fields().iter().map(part).collect();
-    let replacements: Vec<(&Local, &Expr)> = declaration.fields().iter().map(|field| &field.local).zip(&parts).collect();
+    let replacements: Vec<(&Local, &Expr)> =
+        declaration.fields().iter().map(|field| &field.local).zip(&parts).collect();
     let conjuncts = declaration.invariants.iter().flat_map(Expr::conjuncts);
     conjuncts.map(|term| term.transplant(arguments, &replacements, term.span)).collect()
 }

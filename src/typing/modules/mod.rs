@@ -36,7 +36,9 @@ impl Checker<'_> {
             ModuleKind::Structure(items) => Ok(self.structure(items)),
             ModuleKind::Functor(name, parameter, body) => {
                 let declared = self.declared_functor();
-                let (module, findings) = self.unsealed(|checker| checker.functor(name, parameter, body, declared.as_deref()));
+                let (module, findings) = self.unsealed(|checker| {
+                    checker.functor(name, parameter, body, declared.as_deref())
+                });
                 self.with_seal(|checker, seal| {
                     if let (Some(_), Module::Functor(proved)) = (declared, &module) {
                         seal.functors.push((checker.sealed_path(seal, ""), proved.clone()));
@@ -50,22 +52,35 @@ impl Checker<'_> {
                 let argument = checker.inside("Argument", |checker| checker.module(argument));
                 match functor? {
                     Module::Functor(functor) => checker.apply(&functor, &argument, written.span),
-                    Module::Structure(scope) if scope.opaque.is_some() => Ok(Module::Structure(scope)),
-                    _ => Err(checker.fail(Diagnostic::new(written.span, "This module is not a functor."), false)),
+                    Module::Structure(scope) if scope.opaque.is_some() => {
+                        Ok(Module::Structure(scope))
+                    }
+                    _ => Err(checker.fail(
+                        Diagnostic::new(written.span, "This module is not a functor."),
+                        false,
+                    )),
                 }
             }),
             ModuleKind::Constraint(body, signature) => self.constrained_module(body, signature),
-            ModuleKind::Unsupported(construct) => Err(Poison::Failed(Arc::new(Diagnostic::unsupported(written.span, construct)))),
+            ModuleKind::Unsupported(construct) => {
+                Err(Poison::Failed(Arc::new(Diagnostic::unsupported(written.span, construct))))
+            }
         }
     }
 
     fn constrained_module(&mut self, body: &ModuleExpr, signature: &ModuleType) -> Slot<Module> {
         match self.module_type(signature) {
             // A signature with no specification only hides names.
-            Ok(template) if !template.is_annotated() && matches!(template.module, Module::Structure(_)) => {
+            Ok(template)
+                if !template.is_annotated() && matches!(template.module, Module::Structure(_)) =>
+            {
                 signatures::restricted(self.module(body), &template.module)
             }
-            Ok(template) => Ok(self.unsealed(|checker| checker.sealed(template, signature.span, |checker| checker.module(body))).0),
+            Ok(template) => Ok(self
+                .unsealed(|checker| {
+                    checker.sealed(template, signature.span, |checker| checker.module(body))
+                })
+                .0),
             Err(error) => {
                 let poison = self.fail(error, signatures::is_annotated(signature));
                 drop(self.unsealed(|checker| checker.module(body)));
@@ -75,14 +90,30 @@ impl Checker<'_> {
     }
 
     /// Proves what `read` defines against `template`, and declares what clients see of it.
-    pub fn sealed(&mut self, template: Arc<Template>, site: Span, read: impl FnOnce(&mut Self) -> Slot<Module>) -> (Module, Findings) {
+    pub fn sealed(
+        &mut self,
+        template: Arc<Template>,
+        site: Span,
+        read: impl FnOnce(&mut Self) -> Slot<Module>,
+    ) -> (Module, Findings) {
         let findings = self.hidden("_implementation", |checker| {
-            checker.seal = Some(Seal::new(template.clone(), Purpose::Implementation, checker.prefix.clone(), site, &checker.store));
+            checker.seal = Some(Seal::new(
+                template.clone(),
+                Purpose::Implementation,
+                checker.prefix.clone(),
+                site,
+                &checker.store,
+            ));
             let module = read(checker);
-            checker.seal.take().map(|seal| checker.close(seal, &module).findings).unwrap_or_default()
+            checker
+                .seal
+                .take()
+                .map(|seal| checker.close(seal, &module).findings)
+                .unwrap_or_default()
         });
         let view = findings.applied_to(Arc::unwrap_or_clone(template)).believed(Belief::Sealed);
-        let mut substitution = Substitution { symbols: findings.shared.clone(), ..Substitution::default() };
+        let mut substitution =
+            Substitution { symbols: findings.shared.clone(), ..Substitution::default() };
         (self.instantiate(&view, &mut substitution, site), findings)
     }
 
@@ -96,10 +127,13 @@ impl Checker<'_> {
     fn declared_functor(&self) -> Option<Arc<Functor>> {
         let seal = self.seal.as_ref()?;
         let path = self.sealed_path(seal, "");
-        let declared = path.split_terminator('.').try_fold(&seal.template.module, |module, name| match module {
-            Module::Structure(scope) => scope.modules.get(name)?.as_ref().ok(),
-            _ => None,
-        });
+        let declared = path.split_terminator('.').try_fold(
+            &seal.template.module,
+            |module, name| match module {
+                Module::Structure(scope) => scope.modules.get(name)?.as_ref().ok(),
+                _ => None,
+            },
+        );
         let Module::Functor(mut functor) = declared?.clone() else { return None };
         self.substitute(&mut functor, &seal.substitution, seal.site);
         seal.is_closed(&functor).then_some(functor)

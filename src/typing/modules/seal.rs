@@ -81,27 +81,62 @@ pub enum State {
 }
 
 impl Seal {
-    pub fn new(template: Arc<Template>, purpose: Purpose, prefix: String, site: Span, catalog: &dyn Catalog) -> Seal {
-        let mut guards = matches!(purpose, Purpose::Implementation).then(|| Guards::new(&template, catalog));
-        let (mut demands, mut by_path, mut owners) = (Vec::<Demand>::new(), FxHashMap::default(), FxHashMap::default());
+    pub fn new(
+        template: Arc<Template>,
+        purpose: Purpose,
+        prefix: String,
+        site: Span,
+        catalog: &dyn Catalog,
+    ) -> Seal {
+        let mut guards =
+            matches!(purpose, Purpose::Implementation).then(|| Guards::new(&template, catalog));
+        let (mut demands, mut by_path, mut owners) =
+            (Vec::<Demand>::new(), FxHashMap::default(), FxHashMap::default());
         for (index, declaration) in template.declarations.iter().enumerate() {
             let mut declaration = declaration.clone();
             let guarded = guards.as_mut().map_or(Ok(()), |guards| guards.apply(&mut declaration));
             let (kind, symbols) = (kind_of(&declaration), bound_symbols(&declaration));
-            let mut needs: Vec<usize> = symbols_in(&declaration).iter().filter_map(|symbol| owners.get(symbol).copied()).collect();
+            let mut needs: Vec<usize> = symbols_in(&declaration)
+                .iter()
+                .filter_map(|symbol| owners.get(symbol).copied())
+                .collect();
             needs.sort_unstable();
             needs.dedup();
             needs.iter().for_each(|need| demands[*need].needed = true);
             owners.extend(symbols.iter().map(|symbol| (symbol.clone(), index)));
-            by_path.extend(named(&declaration).into_iter().map(|symbol| ((kind, template.relative(&symbol.path).to_owned()), index)));
+            by_path.extend(
+                named(&declaration)
+                    .into_iter()
+                    .map(|symbol| ((kind, template.relative(&symbol.path).to_owned()), index)),
+            );
             let state = guarded.map_or_else(State::Failed, |()| State::Pending);
             demands.push(Demand { declaration, kind, symbols, needs, needed: false, state });
         }
         drop(guards);
-        let is_early = |demand: &Demand| demand.kind != Kind::Value || demand.needed || is_mutable_value(&demand.declaration, catalog);
+        let is_early = |demand: &Demand| {
+            demand.kind != Kind::Value
+                || demand.needed
+                || is_mutable_value(&demand.declaration, catalog)
+        };
         let early = (0..demands.len()).filter(|index| is_early(&demands[*index])).collect();
-        let (substitution, upcoming, includes, borrowed, functors, met_by, findings) = Default::default();
-        Seal { template, purpose, site, prefix, substitution, demands, by_path, early, upcoming, includes, borrowed, functors, met_by, findings }
+        let (substitution, upcoming, includes, borrowed, functors, met_by, findings) =
+            Default::default();
+        Seal {
+            template,
+            purpose,
+            site,
+            prefix,
+            substitution,
+            demands,
+            by_path,
+            early,
+            upcoming,
+            includes,
+            borrowed,
+            functors,
+            met_by,
+            findings,
+        }
     }
 
     pub fn is_implementation(&self) -> bool {
@@ -111,13 +146,18 @@ impl Seal {
     /// Whether all that a demand mentions has its counterpart.
     pub fn is_ready(&self, index: usize) -> bool {
         let demand = &self.demands[index];
-        matches!(demand.state, State::Pending) && demand.needs.iter().all(|need| matches!(self.demands[*need].state, State::Met))
+        matches!(demand.state, State::Pending)
+            && demand.needs.iter().all(|need| matches!(self.demands[*need].state, State::Met))
     }
 
     /// Whether a substituted piece of the template mentions nothing that is still to be matched.
     pub fn is_closed(&self, tree: &(impl Rewrite + Clone)) -> bool {
         let mentioned = symbols_in(tree);
-        !self.demands.iter().flat_map(|demand| &demand.symbols).any(|symbol| mentioned.contains(symbol))
+        !self
+            .demands
+            .iter()
+            .flat_map(|demand| &demand.symbols)
+            .any(|symbol| mentioned.contains(symbol))
     }
 }
 
@@ -125,7 +165,11 @@ fn kind_of(declaration: &Declaration) -> Kind {
     match declaration {
         Declaration::Types(_) => Kind::Type,
         Declaration::Exception(_) => Kind::Exception,
-        Declaration::Functions { functions, .. } if functions.iter().any(|f| matches!(f.role, Role::Logic | Role::Helper)) => Kind::Logic,
+        Declaration::Functions { functions, .. }
+            if functions.iter().any(|f| matches!(f.role, Role::Logic | Role::Helper)) =>
+        {
+            Kind::Logic
+        }
         Declaration::Inductive(_) => Kind::Logic,
         Declaration::Functions { .. } | Declaration::Iterator(_) => Kind::Value,
         Declaration::Fact(_) => Kind::Fact,
@@ -143,18 +187,33 @@ pub fn named(declaration: &Declaration) -> Vec<Symbol> {
 
 /// The names that an item defines, as far as its text shows.
 fn defined(item: &Item) -> Vec<(Kind, String)> {
-    let inline_records = |owner: &str, constructor: &crate::syntax::ast::Constructor| (Kind::Type, format!("{owner}.{}", constructor.name.text));
+    let inline_records = |owner: &str, constructor: &crate::syntax::ast::Constructor| {
+        (Kind::Type, format!("{owner}.{}", constructor.name.text))
+    };
     match &item.kind {
         ItemKind::Let { bindings, .. } => bindings
             .iter()
             .filter_map(|binding| Some((binding, variable_name(&binding.pattern)?)))
-            .flat_map(|(binding, name)| [Some((Kind::Value, name.into())), binding.attributes.logic.then(|| (Kind::Logic, name.into()))])
+            .flat_map(|(binding, name)| {
+                [
+                    Some((Kind::Value, name.into())),
+                    binding.attributes.logic.then(|| (Kind::Logic, name.into())),
+                ]
+            })
             .flatten()
             .collect(),
         ItemKind::Value(value) => vec![(Kind::Value, value.name.text.clone())],
-        ItemKind::Types { definitions, .. } => definitions.iter().map(|definition| (Kind::Type, definition.name.text.clone())).collect(),
-        ItemKind::Exception(constructor) => vec![(Kind::Exception, constructor.name.text.clone()), inline_records("exn", constructor)],
-        ItemKind::Logic(functions) => functions.iter().map(|function| (Kind::Logic, function.name.text.clone())).collect(),
+        ItemKind::Types { definitions, .. } => definitions
+            .iter()
+            .map(|definition| (Kind::Type, definition.name.text.clone()))
+            .collect(),
+        ItemKind::Exception(constructor) => vec![
+            (Kind::Exception, constructor.name.text.clone()),
+            inline_records("exn", constructor),
+        ],
+        ItemKind::Logic(functions) => {
+            functions.iter().map(|function| (Kind::Logic, function.name.text.clone())).collect()
+        }
         ItemKind::Inductive(inductive) => vec![(Kind::Logic, inductive.name.text.clone())],
         _ => Vec::new(),
     }
@@ -181,7 +240,10 @@ impl Checker<'_> {
     }
 
     /// Runs `read` with the seal in hand, if there is one.
-    pub(super) fn with_seal<T>(&mut self, read: impl FnOnce(&mut Self, &mut Seal) -> T) -> Option<T> {
+    pub(super) fn with_seal<T>(
+        &mut self,
+        read: impl FnOnce(&mut Self, &mut Seal) -> T,
+    ) -> Option<T> {
         let mut seal = self.seal.take()?;
         let result = read(self, &mut seal);
         self.seal = Some(seal);
@@ -190,7 +252,8 @@ impl Checker<'_> {
 
     pub fn expect_items(&mut self, items: &[Item]) {
         self.with_seal(|checker, seal| {
-            seal.includes += items.iter().filter(|item| matches!(item.kind, ItemKind::Include(_))).count();
+            seal.includes +=
+                items.iter().filter(|item| matches!(item.kind, ItemKind::Include(_))).count();
             for (kind, name) in items.iter().flat_map(defined) {
                 *seal.upcoming.entry((kind, checker.sealed_path(seal, &name))).or_default() += 1;
             }
@@ -201,7 +264,9 @@ impl Checker<'_> {
         self.with_seal(|checker, seal| {
             seal.includes -= usize::from(matches!(item.kind, ItemKind::Include(_)));
             for (kind, name) in defined(item) {
-                seal.upcoming.entry((kind, checker.sealed_path(seal, &name))).and_modify(|count| *count -= 1);
+                seal.upcoming
+                    .entry((kind, checker.sealed_path(seal, &name)))
+                    .and_modify(|count| *count -= 1);
             }
         });
     }
@@ -226,7 +291,10 @@ impl Checker<'_> {
             let Some((modules, _)) = path.strip_prefix(&here).map(split_path) else { return false };
             match modules.first() {
                 Some(module) => self.own_scopes().any(|scope| scope.modules.contains_key(*module)),
-                None => seal.upcoming.get(&(demand.kind, path.to_owned())).is_none_or(|count| *count == 0),
+                None => seal
+                    .upcoming
+                    .get(&(demand.kind, path.to_owned()))
+                    .is_none_or(|count| *count == 0),
             }
         })
     }
@@ -239,18 +307,40 @@ impl Checker<'_> {
     }
 
     /// What the structure has under the name of the template's `symbol`.
-    pub(super) fn counterpart<T: Clone>(&self, seal: &Seal, symbol: &Symbol, names: fn(&Scope) -> &Names<T>) -> Option<Slot<T>> {
-        fn find<T: Clone>(scope: &Scope, modules: &[&str], name: &str, names: fn(&Scope) -> &Names<T>) -> Option<Slot<T>> {
-            let Some((first, rest)) = modules.split_first() else { return names(scope).get(name).cloned() };
+    pub(super) fn counterpart<T: Clone>(
+        &self,
+        seal: &Seal,
+        symbol: &Symbol,
+        names: fn(&Scope) -> &Names<T>,
+    ) -> Option<Slot<T>> {
+        fn find<T: Clone>(
+            scope: &Scope,
+            modules: &[&str],
+            name: &str,
+            names: fn(&Scope) -> &Names<T>,
+        ) -> Option<Slot<T>> {
+            let Some((first, rest)) = modules.split_first() else {
+                return names(scope).get(name).cloned();
+            };
             match scope.modules.get(*first)? {
-                Ok(Module::Structure(inner)) => find(inner, rest, name, names).or(inner.opaque.clone().map(Err)),
+                Ok(Module::Structure(inner)) => {
+                    find(inner, rest, name, names).or(inner.opaque.clone().map(Err))
+                }
                 Ok(_) => None,
                 Err(poison) => Some(Err(poison.clone())),
             }
         }
         let (modules, name) = split_path(self.local_path(seal, symbol));
-        let hideable = seal.by_path.contains_key(&(Kind::Value, seal.template.relative(&symbol.path).to_owned()));
-        self.own_scopes().find_map(|scope| find(scope, &modules, name, names).or(scope.opaque.clone().filter(|_| hideable).map(Err)))
+        let hideable = seal
+            .by_path
+            .contains_key(&(Kind::Value, seal.template.relative(&symbol.path).to_owned()));
+        self.own_scopes().find_map(|scope| {
+            find(scope, &modules, name, names).or(scope
+                .opaque
+                .clone()
+                .filter(|_| hideable)
+                .map(Err))
+        })
     }
 
     /// Meets what is left, and reports what matters.
@@ -263,12 +353,16 @@ impl Checker<'_> {
         let outer = std::mem::replace(&mut self.structure_start, self.frames.len());
         self.frames.push(Frame::Own(scope));
         for index in 0..seal.demands.len() {
-            let failed = seal.demands[index].needs.iter().find_map(|need| match &seal.demands[*need].state {
-                State::Failed(error) => Some(error.clone()),
-                _ => None,
+            let failed = seal.demands[index].needs.iter().find_map(|need| {
+                match &seal.demands[*need].state {
+                    State::Failed(error) => Some(error.clone()),
+                    _ => None,
+                }
             });
             match (&seal.demands[index].state, failed) {
-                (State::Pending | State::Met, Some(error)) => seal.demands[index].state = State::Failed(error),
+                (State::Pending | State::Met, Some(error)) => {
+                    seal.demands[index].state = State::Failed(error)
+                }
                 (State::Pending, None) => self.meet(&mut seal, index, true),
                 (State::Met, None) => {
                     if let Err(error) = self.still_met(&seal, index) {
@@ -291,8 +385,12 @@ impl Checker<'_> {
         for symbol in named(&demand.declaration) {
             let Some(earlier) = seal.met_by.get(&symbol) else { continue };
             if self.identity(seal, &symbol, demand.kind).as_ref() != Some(earlier) {
-                let message = format!("`{}` may be defined again after the definition that meets its signature.", symbol.short_name());
-                return Err(Diagnostic::new(seal.site, message).help("Move the `include`, or whatever hides it, before that definition."));
+                let message = format!(
+                    "`{}` may be defined again after the definition that meets its signature.",
+                    symbol.short_name()
+                );
+                return Err(Diagnostic::new(seal.site, message)
+                    .help("Move the `include`, or whatever hides it, before that definition."));
             }
         }
         Ok(())
@@ -303,8 +401,15 @@ impl Checker<'_> {
         let tagged = |symbol: &Symbol| Type::named(symbol, []);
         match kind {
             Kind::Type => Some(self.counterpart(seal, symbol, |scope| &scope.types)?.ok()?.body),
-            Kind::Exception => Some(tagged(&self.counterpart(seal, symbol, |scope| &scope.constructors)?.ok()?)),
-            Kind::Value => Some(self.counterpart(seal, symbol, |scope| &scope.values)?.ok()?.symbol().map_or(Type::Int, tagged)),
+            Kind::Exception => {
+                Some(tagged(&self.counterpart(seal, symbol, |scope| &scope.constructors)?.ok()?))
+            }
+            Kind::Value => Some(
+                self.counterpart(seal, symbol, |scope| &scope.values)?
+                    .ok()?
+                    .symbol()
+                    .map_or(Type::Int, tagged),
+            ),
             Kind::Logic | Kind::Fact => None,
         }
     }
@@ -315,7 +420,9 @@ impl Checker<'_> {
             let error = Diagnostic { span: self.place(error.span, seal.site), ..error.clone() };
             let used = match &seal.purpose {
                 Purpose::Implementation => false,
-                Purpose::Argument(used) => used.as_ref().is_none_or(|used| demand.symbols.iter().any(|symbol| used.contains(symbol))),
+                Purpose::Argument(used) => used
+                    .as_ref()
+                    .is_none_or(|used| demand.symbols.iter().any(|symbol| used.contains(symbol))),
             };
             let poison = self.fail(error, used || is_specified(&demand.declaration));
             for symbol in &demand.symbols {

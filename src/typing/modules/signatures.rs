@@ -17,16 +17,27 @@ impl Checker<'_> {
             ModuleTypeKind::Signature(items) => Ok(self.signature(items)),
             ModuleTypeKind::With(base, constraints) => {
                 let base = self.module_type(base)?;
-                constraints.iter().try_fold(base, |template, constraint| self.constrained(&template, constraint, written.span))
+                constraints.iter().try_fold(base, |template, constraint| {
+                    self.constrained(&template, constraint, written.span)
+                })
             }
             ModuleTypeKind::Functor(name, parameter, body) => {
-                let (prefix, signature) = (format!("{}.", name.text), self.parameter_type(parameter));
-                let (module, declarations) = self.aside(&prefix, |checker| checker.instantiate(&signature, &mut Substitution::default(), parameter.span));
-                let body = self.with_module(name, Ok(module.clone()), |checker| checker.module_type(body))?;
-                let functor = Functor::declared(Template::new(module, declarations, &prefix), Arc::unwrap_or_clone(body));
+                let (prefix, signature) =
+                    (format!("{}.", name.text), self.parameter_type(parameter));
+                let (module, declarations) = self.aside(&prefix, |checker| {
+                    checker.instantiate(&signature, &mut Substitution::default(), parameter.span)
+                });
+                let body = self
+                    .with_module(name, Ok(module.clone()), |checker| checker.module_type(body))?;
+                let functor = Functor::declared(
+                    Template::new(module, declarations, &prefix),
+                    Arc::unwrap_or_clone(body),
+                );
                 Ok(Arc::new(Template::new(Module::Functor(Arc::new(functor)), Vec::new(), "")))
             }
-            ModuleTypeKind::Unsupported(construct) => Err(Diagnostic::unsupported(written.span, construct)),
+            ModuleTypeKind::Unsupported(construct) => {
+                Err(Diagnostic::unsupported(written.span, construct))
+            }
         }
     }
 
@@ -39,12 +50,21 @@ impl Checker<'_> {
     pub(super) fn parameter_type(&mut self, written: &ModuleType) -> Arc<Template> {
         self.module_type(written).unwrap_or_else(|error| {
             let poison = self.fail(error, is_annotated(written));
-            Arc::new(Template::new(Module::Structure(Arc::new(Scope::unreadable(poison))), Vec::new(), ""))
+            Arc::new(Template::new(
+                Module::Structure(Arc::new(Scope::unreadable(poison))),
+                Vec::new(),
+                "",
+            ))
         })
     }
 
     /// Runs `read` with one more module in scope.
-    pub(super) fn with_module<T>(&mut self, name: &Name, module: Slot<Module>, read: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn with_module<T>(
+        &mut self,
+        name: &Name,
+        module: Slot<Module>,
+        read: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let mut scope = Scope::default();
         scope.modules.insert(name.text.clone(), module);
         self.frames.push(Frame::Opened(Module::Structure(Arc::new(scope))));
@@ -54,10 +74,16 @@ impl Checker<'_> {
     }
 
     /// An implementation need not repeat the contracts of a module type that its interface defines.
-    pub fn named_module_type(&mut self, name: &Name, written: &ModuleType, annotated: bool) -> Slot<Arc<Template>> {
+    pub fn named_module_type(
+        &mut self,
+        name: &Name,
+        written: &ModuleType,
+        annotated: bool,
+    ) -> Slot<Arc<Template>> {
         let own = self.module_type(written).map_err(|error| self.fail(error, annotated));
         let declared = self.seal.as_ref().filter(|_| !annotated).and_then(|seal| {
-            let mut template = self.declared_here(seal, |scope| scope.signatures.get(&name.text)?.clone().ok())?;
+            let mut template =
+                self.declared_here(seal, |scope| scope.signatures.get(&name.text)?.clone().ok())?;
             self.substitute(&mut template, &seal.substitution, seal.site);
             Some(template).filter(|template| template.is_annotated() && seal.is_closed(template))
         });
@@ -84,12 +110,18 @@ impl Checker<'_> {
         match module {
             Module::Functor(functor) if functor.body.is_annotated() => self.hidden("", |checker| {
                 let mut substitution = Substitution::default();
-                checker.inside(functor.parameter_name(), |checker| checker.instantiate(&functor.parameter, &mut substitution, site));
+                checker.inside(functor.parameter_name(), |checker| {
+                    checker.instantiate(&functor.parameter, &mut substitution, site)
+                });
                 let body = checker.instantiate(&functor.body, &mut substitution, site);
                 checker.show_functors(&body, site);
             }),
             Module::Structure(scope) if !scope.library => {
-                for (name, module) in scope.modules.iter().filter_map(|(name, module)| Some((name, module.as_ref().ok()?))) {
+                for (name, module) in scope
+                    .modules
+                    .iter()
+                    .filter_map(|(name, module)| Some((name, module.as_ref().ok()?)))
+                {
                     self.inside(name, |checker| checker.show_functors(module, site));
                 }
             }
@@ -102,18 +134,25 @@ impl Checker<'_> {
 pub fn is_annotated(written: &ModuleType) -> bool {
     match &*written.kind {
         ModuleTypeKind::Signature(items) => items.iter().any(|item| item.annotated),
-        ModuleTypeKind::Functor(_, parameter, body) => is_annotated(parameter) || is_annotated(body),
-        ModuleTypeKind::With(base, constraints) => is_annotated(base) || constraints.iter().any(|c| matches!(c, Constraint::Logic { .. })),
+        ModuleTypeKind::Functor(_, parameter, body) => {
+            is_annotated(parameter) || is_annotated(body)
+        }
+        ModuleTypeKind::With(base, constraints) => {
+            is_annotated(base) || constraints.iter().any(|c| matches!(c, Constraint::Logic { .. }))
+        }
         ModuleTypeKind::Path(_) | ModuleTypeKind::Unsupported(_) => false,
     }
 }
 
 /// The names of `module` that `template` shows, with all that is known of them.
 pub fn restricted(module: Slot<Module>, template: &Module) -> Slot<Module> {
-    let (Ok(Module::Structure(scope)), Module::Structure(shown)) = (&module, template) else { return module };
+    let (Ok(Module::Structure(scope)), Module::Structure(shown)) = (&module, template) else {
+        return module;
+    };
     let mut kept = (**scope).clone();
     kept.values.retain(|name, _| shown.values.contains_key(name));
-    kept.logic.retain(|name, _| !scope.values.contains_key(name) || shown.values.contains_key(name));
+    kept.logic
+        .retain(|name, _| !scope.values.contains_key(name) || shown.values.contains_key(name));
     kept.types.retain(|name, _| shown.types.contains_key(name));
     kept.constructors.retain(|name, _| shown.constructors.contains_key(name));
     kept.fields.retain(|name, _| shown.fields.contains_key(name));

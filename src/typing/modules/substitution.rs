@@ -27,13 +27,16 @@ pub struct Applied<'s> {
 
 impl Substitution {
     pub fn binds(&self, symbol: &Symbol) -> bool {
-        self.symbols.contains_key(symbol) || self.types.contains_key(symbol) || self.models.contains_key(symbol)
+        self.symbols.contains_key(symbol)
+            || self.types.contains_key(symbol)
+            || self.models.contains_key(symbol)
     }
 
     pub fn ty(&self, ty: &Type) -> Type {
         ty.map(&mut |part| {
             let Type::Named(symbol, arguments) = part else { return None };
-            let arguments = || arguments.iter().map(|argument| self.ty(argument)).collect::<Vec<_>>();
+            let arguments =
+                || arguments.iter().map(|argument| self.ty(argument)).collect::<Vec<_>>();
             match self.types.get(symbol) {
                 Some((_, name)) => Some(name.body.instantiate(&arguments())),
                 None => Some(Type::named(self.symbols.get(symbol)?, arguments())),
@@ -91,7 +94,18 @@ fn rewrite_names<T: Rewrite>(names: &mut Names<T>, rewriter: &mut dyn Rewriter) 
 
 impl Rewrite for Scope {
     fn rewrite(&mut self, rewriter: &mut dyn Rewriter) {
-        let Scope { values, logic, types, constructors, fields, modules, signatures, coercions, opaque: _, library: _ } = self;
+        let Scope {
+            values,
+            logic,
+            types,
+            constructors,
+            fields,
+            modules,
+            signatures,
+            coercions,
+            opaque: _,
+            library: _,
+        } = self;
         rewrite_names(values, rewriter);
         rewrite_names(logic, rewriter);
         rewrite_names(types, rewriter);

@@ -34,7 +34,11 @@ impl Template {
             match module {
                 Module::Functor(functor) => Arc::make_mut(functor).body.each_body(visit),
                 Module::Structure(scope) if !scope.modules.is_empty() => {
-                    Arc::make_mut(scope).modules.values_mut().flatten().for_each(|module| below(module, visit));
+                    Arc::make_mut(scope)
+                        .modules
+                        .values_mut()
+                        .flatten()
+                        .for_each(|module| below(module, visit));
                 }
                 _ => {}
             }
@@ -44,9 +48,15 @@ impl Template {
     }
 
     pub fn believed(mut self, belief: Belief) -> Template {
-        let mut change = |template: &mut Template| template.declarations.retain_mut(|declaration| restate(declaration, belief));
+        let mut change = |template: &mut Template| {
+            template.declarations.retain_mut(|declaration| restate(declaration, belief))
+        };
         // A functor inside a functor's body has been dealt with where it was defined or declared.
-        if belief == Belief::Instance { change(&mut self) } else { self.each_body(&mut change) }
+        if belief == Belief::Instance {
+            change(&mut self)
+        } else {
+            self.each_body(&mut change)
+        }
         self
     }
 
@@ -54,8 +64,12 @@ impl Template {
     pub fn is_annotated(&self) -> bool {
         fn below(module: &Module) -> bool {
             match module {
-                Module::Functor(functor) => functor.parameter.is_annotated() || functor.body.is_annotated(),
-                Module::Structure(scope) => !scope.library && scope.modules.values().flatten().any(below),
+                Module::Functor(functor) => {
+                    functor.parameter.is_annotated() || functor.body.is_annotated()
+                }
+                Module::Structure(scope) => {
+                    !scope.library && scope.modules.values().flatten().any(below)
+                }
                 Module::Namespace(_) => false,
             }
         }
@@ -88,18 +102,22 @@ fn restate(declaration: &mut Declaration, belief: Belief) -> bool {
     let change = |standing: &mut Standing| {
         *standing = match (belief, *standing) {
             (Belief::Declared(declared), Standing::Parameter) => declared,
-            (Belief::Sealed, Standing::Parameter | Standing::Trusted) | (Belief::Sealed | Belief::Instance, Standing::Proved) => {
-                Standing::Inherited
-            }
+            (Belief::Sealed, Standing::Parameter | Standing::Trusted)
+            | (Belief::Sealed | Belief::Instance, Standing::Proved) => Standing::Inherited,
             (_, unchanged) => unchanged,
         }
     };
     match declaration {
         // A signature's invariant is shown to have an inhabitant where clients assume it.
-        Declaration::Types(types) if belief == Belief::Instance => types.iter_mut().for_each(|ty| change(&mut Arc::make_mut(ty).standing)),
+        Declaration::Types(types) if belief == Belief::Instance => {
+            types.iter_mut().for_each(|ty| change(&mut Arc::make_mut(ty).standing))
+        }
         Declaration::Functions { recursive, functions } => {
-            functions.retain(|function| belief != Belief::Instance || !matches!(function.role, Role::Implements(_)));
-            let plain = belief == Belief::Instance && functions.iter().all(|function| function.role == Role::Program);
+            functions.retain(|function| {
+                belief != Belief::Instance || !matches!(function.role, Role::Implements(_))
+            });
+            let plain = belief == Belief::Instance
+                && functions.iter().all(|function| function.role == Role::Program);
             *recursive &= !plain;
             for function in functions.iter_mut().map(Arc::make_mut) {
                 change(&mut function.standing);
@@ -110,7 +128,8 @@ fn restate(declaration: &mut Declaration, belief: Belief) -> bool {
             return !functions.is_empty();
         }
         // An axiom of a signature stays an axiom: what meets the signature has proved it.
-        Declaration::Fact(fact) if belief == Belief::Sealed && fact.standing == Standing::Parameter => {}
+        Declaration::Fact(fact)
+            if belief == Belief::Sealed && fact.standing == Standing::Parameter => {}
         Declaration::Fact(fact) => change(&mut Arc::make_mut(fact).standing),
         Declaration::Iterator(iterator) => change(&mut Arc::make_mut(iterator).standing),
         _ => {}
@@ -125,13 +144,19 @@ impl Checker<'_> {
 
     /// Declares a copy of `template` in the module being read. What `substitution` already binds
     /// is left out, and the rest gets fresh symbols, which are added to it.
-    pub fn instantiate(&mut self, template: &Template, substitution: &mut Substitution, site: Span) -> Module {
+    pub fn instantiate(
+        &mut self,
+        template: &Template,
+        substitution: &mut Substitution,
+        site: Span,
+    ) -> Module {
         for declaration in &template.declarations {
             let mut declaration = declaration.clone();
             if let Declaration::Types(types) = &mut declaration {
                 types.retain(|declared| !substitution.binds(&declared.symbol));
             }
-            if bound_symbols(&declaration).first().is_some_and(|symbol| !substitution.binds(symbol)) {
+            if bound_symbols(&declaration).first().is_some_and(|symbol| !substitution.binds(symbol))
+            {
                 self.copy(declaration, template, substitution, site);
             }
         }
@@ -141,14 +166,25 @@ impl Checker<'_> {
     }
 
     /// Declares a copy of one declaration of `template`.
-    pub fn copy(&mut self, mut declaration: Declaration, template: &Template, substitution: &mut Substitution, site: Span) {
+    pub fn copy(
+        &mut self,
+        mut declaration: Declaration,
+        template: &Template,
+        substitution: &mut Substitution,
+        site: Span,
+    ) {
         // A type names its defined models, which are declared after it.
         let models: Vec<Symbol> = match &declaration {
-            Declaration::Types(types) => types.iter().flat_map(|declared| declared.defined_models.iter().cloned()).collect(),
+            Declaration::Types(types) => {
+                types.iter().flat_map(|declared| declared.defined_models.iter().cloned()).collect()
+            }
             _ => Vec::new(),
         };
         for symbol in bound_symbols(&declaration).into_iter().chain(models.iter().cloned()) {
-            let fresh = substitution.reserved.remove(&symbol).unwrap_or_else(|| self.symbol(template.relative(&symbol.path)));
+            let fresh = substitution
+                .reserved
+                .remove(&symbol)
+                .unwrap_or_else(|| self.symbol(template.relative(&symbol.path)));
             if let Some(refusal) = self.store.refusal(&symbol) {
                 self.store.refused.insert(fresh.clone(), refusal);
             }
@@ -159,19 +195,28 @@ impl Checker<'_> {
                 function.item = format!("{}{}", self.prefix, template.relative(&function.item));
                 if let Err(error) = self.copy_function(function, template, substitution, site) {
                     self.store.refuse(&function.symbol, error);
-                    (function.definition.contract, function.definition.effects) = Default::default();
-                } else if function.definition.body.is_none() && !function.definition.effects.result_shares.is_empty() {
+                    (function.definition.contract, function.definition.effects) =
+                        Default::default();
+                } else if function.definition.body.is_none()
+                    && !function.definition.effects.result_shares.is_empty()
+                {
                     self.store.refused.insert(function.symbol.clone(), Poison::Shares);
                 }
             }
             return self.declare(declaration);
         }
         self.substitute(&mut declaration, substitution, site);
-        substitution.reserved.extend(models.iter().filter_map(|model| substitution.symbols.remove_entry(model)));
+        substitution
+            .reserved
+            .extend(models.iter().filter_map(|model| substitution.symbols.remove_entry(model)));
         match &mut declaration {
-            Declaration::Fact(fact) => Arc::make_mut(fact).item = format!("{}{}", self.prefix, template.relative(&fact.item)),
+            Declaration::Fact(fact) => {
+                Arc::make_mut(fact).item =
+                    format!("{}{}", self.prefix, template.relative(&fact.item))
+            }
             Declaration::Types(types) => {
-                let mut group: Vec<TypeDeclaration> = types.drain(..).map(Arc::unwrap_or_clone).collect();
+                let mut group: Vec<TypeDeclaration> =
+                    types.drain(..).map(Arc::unwrap_or_clone).collect();
                 mark_mutable(&mut group, &self.store);
                 types.extend(group.into_iter().map(Arc::new));
             }
@@ -180,14 +225,28 @@ impl Checker<'_> {
         self.declare(declaration);
     }
 
-    fn copy_function(&self, function: &mut Function, template: &Template, substitution: &Substitution, site: Span) -> Result<()> {
+    fn copy_function(
+        &self,
+        function: &mut Function,
+        template: &Template,
+        substitution: &Substitution,
+        site: Span,
+    ) -> Result<()> {
         let bodiless = function.definition.body.is_none();
-        let restated = bodiless && !substitution.types.is_empty() && !function.definition.effects.writes.is_empty();
-        let outcome = if restated { writes::restate(&mut function.definition, template, substitution, &self.store) } else { Ok(()) };
+        let restated = bodiless
+            && !substitution.types.is_empty()
+            && !function.definition.effects.writes.is_empty();
+        let outcome = if restated {
+            writes::restate(&mut function.definition, template, substitution, &self.store)
+        } else {
+            Ok(())
+        };
         let compared = std::mem::take(&mut function.definition.effects.compares_abstract);
         self.substitute(function, substitution, site);
-        let compared = compared.iter().flat_map(|symbol| substitution.ty(&Type::named(symbol, [])).symbols());
-        function.definition.effects.compares_abstract = compared.filter(|symbol| matches!(symbol.home, Home::Section { .. })).collect();
+        let compared =
+            compared.iter().flat_map(|symbol| substitution.ty(&Type::named(symbol, [])).symbols());
+        function.definition.effects.compares_abstract =
+            compared.filter(|symbol| matches!(symbol.home, Home::Section { .. })).collect();
         outcome?;
         if restated {
             writes::drop_immutable(&mut function.definition, &self.store);

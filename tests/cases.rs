@@ -1,0 +1,98 @@
+//! Proves every program under `tests/cases` with the real Why3 and provers, and checks its verdict.
+//!
+//! A case is a `.ml` file that opens with `(* expect: ... *)`, or a project folder with an
+//! `EXPECT` file:
+//!
+//! - `proved`: there are goals, and all are proved.
+//! - `unproved a b`: exactly these items have unproved goals; after a final `...`, others may.
+//! - `error`: the build is refused, at each line marked `(* here *)`.
+//! - `rejected`: a goal is unproved, or the build is refused at a source line.
+
+mod support;
+
+use libtest_mimic::{Arguments, Trial};
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+use support::{Project, Run};
+
+/// Seconds for one attempt. A false goal waits this long for each prover.
+const TIMEOUT: &str = "2";
+
+fn main() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases");
+    let trials = cases(&root).into_iter().map(|case| {
+        let name = case.strip_prefix(&root).unwrap().display().to_string();
+        Trial::test(name, move || Ok(check(&case)?))
+    });
+    libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit();
+}
+
+fn cases(path: &Path) -> Vec<PathBuf> {
+    if path.is_file() || path.join("EXPECT").exists() {
+        return vec![path.to_owned()];
+    }
+    let children: BTreeSet<PathBuf> =
+        fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path()).collect();
+    children.iter().flat_map(|child| cases(child)).collect()
+}
+
+fn check(case: &Path) -> Result<(), String> {
+    let (project, mut marked) = (Project::new(&[]), Vec::new());
+    let top = if case.is_dir() { case } else { case.parent().unwrap() };
+    for file in walkdir::WalkDir::new(case)
+        .into_iter()
+        .map(|entry| entry.unwrap().into_path())
+        .filter(|path| path.is_file())
+    {
+        let (name, text) = (file.strip_prefix(top).unwrap(), fs::read_to_string(&file).unwrap());
+        let lines = text.lines().zip(1..).filter(|(line, _)| line.contains("(* here *)"));
+        marked.extend(
+            lines.map(|(_, number)| format!("File \"{}\", line {number},", name.display())),
+        );
+        project.write(name, text);
+    }
+    let expectation = match fs::read_to_string(case.join("EXPECT")) {
+        Ok(text) => text,
+        Err(_) => {
+            let text = fs::read_to_string(case).unwrap();
+            text.strip_prefix("(* expect: ")
+                .and_then(|rest| rest.split_once("*)"))
+                .ok_or("no expectation")?
+                .0
+                .to_owned()
+        }
+    };
+    let words: Vec<&str> = expectation.split_whitespace().collect();
+    let command = if words == ["error"] {
+        vec!["build"]
+    } else {
+        vec!["prove", "--json", "--timeout", TIMEOUT]
+    };
+    let run = project.run(&[&command[..], &["--message-format", "ocaml"]].concat());
+    let met = match (words.as_slice(), run.code) {
+        (["proved"], Some(0)) => !run.goals().is_empty(),
+        (["unproved", items @ ..], Some(1)) => has_unproved(&run, items),
+        (["error"], Some(2)) => {
+            let places = run.stderr.replace("\", lines ", "\", line ").replace('-', ",");
+            !marked.is_empty()
+                && marked.iter().all(|place| places.contains(&place.replace('-', ",")))
+        }
+        (["rejected"], Some(1)) => !run.unproved().is_empty(),
+        (["rejected"], Some(2)) => run.stderr.contains("File \"") && !run.stderr.contains("_why"),
+        _ => false,
+    };
+    if met {
+        Ok(())
+    } else {
+        Err(format!("expected {expectation}, got exit {:?}:\n{}", run.code, run.stderr))
+    }
+}
+
+fn has_unproved(run: &Run, items: &[&str]) -> bool {
+    let unproved = run.unproved();
+    let actual: BTreeSet<&str> =
+        unproved.iter().filter_map(|item| item.rsplit('.').next()).collect();
+    let wanted: BTreeSet<&str> = items.iter().copied().filter(|item| *item != "...").collect();
+    if items.contains(&"...") { wanted.is_subset(&actual) } else { wanted == actual }
+}
