@@ -28,7 +28,6 @@ let through_a_result p =
 (*@ through_a_result p ensures true *)
 
 let total = ref 0
-(*@ ensures !total = 0 *)
 
 let move r = r := 0; total := 1
 (*@ move r ensures !r = 0 *)

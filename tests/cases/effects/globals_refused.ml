@@ -1,12 +1,11 @@
 (* expect: error *)
 let counter = ref 0
-(*@ ensures !counter = 0 *)
 
 let other_name = counter (* here *)
 (*@ ensures true *)
 
 let started = incr counter; 1 (* here *)
-(*@ ensures started = 1 *)
+(*@ r = started ensures r = 1 *)
 
 let frozen = !counter
-(*@ ensures frozen = !counter *) (* here *)
+(*@ r = frozen ensures r = !counter *) (* here *)

@@ -1,6 +1,5 @@
 (* expect: error *)
 let counter = ref 0
-(*@ ensures !counter = 0 *)
 
 let[@logic] writes (c : int ref) =
   c := 1; (* here *)

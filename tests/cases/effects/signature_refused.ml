@@ -4,21 +4,23 @@ module type CELL = sig
   (*@ mutable model value : integer *)
 
   val create : unit -> t
+  (*@ c = create () ensures c.value >= 0 *)
+
   val peek : t -> int
   (*@ r = peek c ensures r >= 0 *)
 end
 
-module Shared : CELL = struct (* here *)
+module Shared : CELL = struct
   type t = { mutable value : int }
 
   let only = { value = 0 }
-  let create () = only
+  let create () = only (* here *)
   let peek _ = 0
 end
 
-module Writes : CELL = struct (* here *)
+module Writes : CELL = struct
   type t = { mutable value : int }
 
   let create () = { value = 0 }
-  let peek c = c.value <- 1; 0
+  let peek c = c.value <- 1; 0 (* here *)
 end
