@@ -188,6 +188,10 @@ impl<'a> Analysis<'a> {
             }
             self.case(&mut choice, &Value::default(), &handler.case)?;
         }
+        // What the body allocates comes before the handlers, not instead of them.
+        if let (None, Some(events)) = (cases, choice.events.first_mut()) {
+            events.end = self.log.len();
+        }
         self.join(choice, expr.span)
     }
 

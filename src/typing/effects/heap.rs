@@ -123,6 +123,7 @@ impl Heap {
         self.locals.get(&local.id).is_some_and(|variable| variable.age >= moment.variables)
     }
 
+    /// `None` for the ghost state of an iterator.
     pub fn type_name(&self, region: Region) -> Option<&Symbol> {
         self.regions[region].type_name.as_ref()
     }

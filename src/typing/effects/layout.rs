@@ -3,7 +3,7 @@
 use super::insert;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
-use crate::tree::{Catalog, Place, Symbol, Type, TypeBody, TypeDeclaration};
+use crate::tree::{Catalog, LIST, Place, Symbol, Type, TypeBody, TypeDeclaration};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -70,6 +70,9 @@ impl<'a> Layouts<'a> {
         let is_abstract = matches!(declaration.body, TypeBody::Abstract(_));
         if is_abstract && arguments.iter().any(|argument| argument.is_mutable(self.catalog)) {
             return Err(container());
+        }
+        if ty.is(&LIST) {
+            return Err(untracked(span, "a list"));
         }
         if self.is_recursive(&declaration) {
             return Err(untracked(span, &format!("the recursive type `{}`", symbol.path)));

@@ -80,7 +80,13 @@ impl<'a> Analysis<'a> {
             for (cell, access) in &footprint.accesses {
                 let Some(other) = accessed.get(cell) else { continue };
                 let (write, other) = if access.writes { (access, other) } else { (other, access) };
-                if write.writes {
+                if write.writes && self.heap.type_name(cell.region).is_none() {
+                    let calls = "calls the consumer";
+                    return Err(conflict(
+                        (write.span, calls),
+                        (other.span, "depends on its calls"),
+                    ));
+                } else if write.writes {
                     let action = format!("writes {}", self.heap.describe_cell(cell));
                     let reaction = if other.writes { "writes it too" } else { "reads it" };
                     return Err(conflict((write.span, &action), (other.span, reaction)));

@@ -7,7 +7,7 @@ use super::{Analysis, Event, consumer_exception};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::tree::{
-    Catalog, Expr, ExprKind, Function, Local, Place, Role, Root, Standing, Symbol, Type,
+    Catalog, Effects, Expr, ExprKind, Function, Local, Place, Role, Root, Standing, Symbol, Type,
 };
 
 impl<'a> Analysis<'a> {
@@ -40,7 +40,7 @@ impl<'a> Analysis<'a> {
             self.check_global(function, found)?;
         }
         if function.boundary && function.definition.body.is_some() {
-            self.check_boundary(function, found)?;
+            check_boundary(function, &found.effects)?;
         }
         Ok(())
     }
@@ -134,48 +134,15 @@ impl<'a> Analysis<'a> {
         let mut promises = definition.contract.ensures.iter();
         promises.try_for_each(|term| super::check_closed_term(term, self.catalog))
     }
+}
 
-    fn check_boundary(&self, function: &Function, found: &Findings) -> Result<()> {
-        let (definition, effects) = (&function.definition, &found.effects);
-        let is_written = |root: &Root| effects.writes.iter().any(|place| place.root == *root);
-        let mut shared = effects.result_shares.iter();
-        if let Some(place) =
-            shared.find(|p| matches!(p.root, Root::Global(_)) || is_written(&p.root))
-        {
-            return Err(not_new(function, place, "Callers that see only its signature"));
-        }
-        if definition.contract.modifies.is_none() {
-            return Ok(());
-        }
-        // Callers that know only the contract could pass a global that it does not mention.
-        let regions = |root: &Root| self.heap.value(root).into_iter().flat_map(|v| v.regions());
-        for event in &found.events {
-            let Event::Use(root @ Root::Global(global), span) = event else { continue };
-            let mut mentioned = false;
-            definition.contract.terms(&mut |term| {
-                mentioned |=
-                    term.contains(&|part| as_mutable_global(part, self.catalog) == Some(global));
-            });
-            let alike = |place: &&Place| {
-                let written =
-                    self.heap.value(&place.root).map(|v| self.cells_named(v, &place.path));
-                written.into_iter().flatten().any(|cell| {
-                    regions(root)
-                        .any(|r| self.heap.type_name(r) == self.heap.type_name(cell.region))
-                })
-            };
-            let mut written = effects.writes.iter().filter(|p| matches!(p.root, Root::Local(_)));
-            if !mentioned && let Some(place) = written.find(alike) {
-                let message = format!(
-                    "This uses {}, which a caller could also pass as {}, and the contract does not say so.",
-                    name(root),
-                    name(&place.root)
-                );
-                let help = "Mention the global in the contract, or take it as a parameter.";
-                return Err(Diagnostic::new(*span, message).help(help));
-            }
-        }
-        Ok(())
+/// Sharing with an argument that is only read is left to the signature, whose types may hide it.
+fn check_boundary(function: &Function, effects: &Effects) -> Result<()> {
+    let is_written = |root: &Root| effects.writes.iter().any(|place| place.root == *root);
+    let visible = |place: &&Place| matches!(place.root, Root::Global(_)) || is_written(&place.root);
+    match effects.result_shares.iter().find(visible) {
+        Some(place) => Err(not_new(function, place, "Callers that see only its signature")),
+        None => Ok(()),
     }
 }
 

@@ -18,7 +18,7 @@ pub struct Findings {
     pub events: Vec<Event>,
     pub has_goals: bool,
     /// The parameters, then the globals and captured variables.
-    pub inputs: Vec<Root>,
+    inputs: Vec<Root>,
 }
 
 impl<'a> Analysis<'a> {
