@@ -90,6 +90,8 @@ pub enum SiteKind {
     Convergence,
     CollectionArgument,
     CollectionUnchanged,
+    /// The building of a record whose type has an invariant.
+    TypeInvariant,
     Assertion,
     Unreachable,
     PartialMatch,

@@ -28,6 +28,7 @@ pub fn obligations(site: &SiteKind) -> &'static [GoalKind] {
         CollectionArgument | CollectionUnchanged => &[GoalKind::Collection],
         Assertion | Unreachable => &[GoalKind::Assertion],
         PartialMatch => &[GoalKind::Match],
+        TypeInvariant => &[GoalKind::TypeInvariant],
         Division => &[GoalKind::Division],
         Overflow => &[GoalKind::Overflow],
         Lemma => &[GoalKind::Lemma],
@@ -233,6 +234,7 @@ fn by_site(site: &SiteKind, is_at_start: bool) -> String {
         Consume => "This call of the consumer may break the iterator's contract.",
         Complete => "The iterator may return before its visit is complete.",
         Accumulated => "The iterator may return something other than what was accumulated.",
+        TypeInvariant => "This record may not meet the invariant of its type.",
         Swallows => "This handler may catch the consumer's exception, which must pass through.",
     };
     sentence.to_string()

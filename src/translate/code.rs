@@ -3,6 +3,7 @@
 use super::context::Translator;
 use super::contracts::conjuncts;
 use super::exceptions::Exits;
+use super::functions::stuck;
 use super::patterns::Mode;
 use super::terms::Use;
 use crate::source_map::SiteKind;
@@ -43,10 +44,13 @@ impl Translator<'_> {
                 let elements = this.sequence(values, code.ty.element_of(&ARRAY));
                 this.library("Array", "literal", vec![elements.pure()])
             }),
-            ExprKind::Record(fields) => self
-                .with_operands(fields.iter().map(|(_, value)| value), |this, values| {
-                    this.record(fields, values, &code.ty).at(span, SiteKind::Code)
-                }),
+            ExprKind::Record(fields) => {
+                self.with_operands(fields.iter().map(|(_, value)| value), |this, values| {
+                    let has_goal = this.has_invariants(&code.ty);
+                    this.record(fields, values, &code.ty)
+                        .at(span, if has_goal { SiteKind::TypeInvariant } else { SiteKind::Code })
+                })
+            }
             ExprKind::Field(record, field) => {
                 let value = self.code(record).field(self.name(field, Initial::Lower));
                 if self.is_record(&record.ty) {
@@ -212,7 +216,7 @@ impl Translator<'_> {
             bindings.push((local, value));
         }
         trials.into_iter().fold(finish(self, values).after_all(bindings), |rest, trial| {
-            let tried = trial.dropped_before(w::Expr::UNIT);
+            let tried = trial.dropped_before(stuck(w::Type::UNIT));
             w::Expr::Any(w::Type::Bool).choose(tried, w::Expr::UNIT).then(rest)
         })
     }

@@ -39,37 +39,41 @@ impl Translator<'_> {
             w::Logic { name: holds.clone(), parameters, result: w::Type::Bool, body }
         });
         self.declare(w::Declaration::Logic(vec![predicate]));
-        let product = |mut parts: Vec<w::Expr>| {
-            if parts.len() == 1 { parts.remove(0) } else { w::Expr::Tuple(parts) }
-        };
-        let mut candidates =
-            combinations(&choices).into_iter().rev().map(|candidate| self.terms(&candidate));
-        let last = product(candidates.next()?);
-        let chosen = candidates.fold(last, |rest, candidate| {
-            w::Expr::call(holds.clone(), candidate.clone()).choose(product(candidate), rest)
-        });
-        let value = |(index, field): (usize, &w::Field)| {
-            let value = match fields
-                .get(index)
-                .map(|field| &field.local)
-                .filter(|local| constrained.contains(local))
-            {
-                Some(local) => {
-                    let value = self.variable(local);
-                    self.reveal(value)
-                }
-                None => w::Expr::Any(field.ty.clone()),
-            };
-            (field.name.clone(), value)
-        };
-        let record = w::Expr::Record(translated.iter().enumerate().map(value).collect());
-        Some(match constrained[..] {
-            [local] => record.after(local, chosen.pure()),
-            _ => {
-                let parts = constrained.iter().map(|local| w::Pattern::variable(local)).collect();
-                chosen.pure().matched(vec![(w::Pattern::Tuple(parts), record)])
+        let picks = combinations(&choices.iter().map(Vec::len).collect::<Vec<_>>());
+        let mut bindings = Vec::new();
+        let mut named = Vec::new();
+        for (field, (local, values)) in constrained.iter().zip(&choices).enumerate() {
+            let ranks = picks.iter().map(|pick| pick[field] + 1).max().unwrap_or(0);
+            let locals: Vec<_> =
+                (0..ranks).map(|_| Local::fresh(&local.name, local.ty.clone())).collect();
+            for (local, value) in locals.iter().zip(values) {
+                let value =
+                    if local.ty == Type::Int { self.term(value) } else { self.revealed(value) };
+                bindings.push((local.clone(), value));
             }
-        })
+            named.push(locals);
+        }
+        // No tuple holds a candidate, because Why3 does not look for tuple types in a witness.
+        let mut witness = None;
+        for pick in picks.iter().rev() {
+            let candidate =
+                self.variables(pick.iter().zip(&named).map(|(rank, locals)| &locals[*rank]));
+            let value = |(index, field): (usize, &w::Field)| {
+                let local = fields.get(index).map(|field| &field.local);
+                let position = constrained.iter().position(|other| Some(*other) == local);
+                let value = position
+                    .map_or(w::Expr::Any(field.ty.clone()), |position| candidate[position].clone());
+                (field.name.clone(), value)
+            };
+            let record = w::Expr::Record(translated.iter().enumerate().map(value).collect());
+            witness = Some(match witness {
+                None => record,
+                Some(rest) => {
+                    self.reveal(w::Expr::call(holds.clone(), candidate)).choose(record, rest)
+                }
+            });
+        }
+        Some(witness?.after_all(bindings))
     }
 }
 
@@ -95,19 +99,18 @@ fn integers_near(invariant: &Expr) -> Vec<i128> {
     integers
 }
 
-/// Ways to pick one value for each field: the same rank for all, then those that stray least from
-/// the first values.
-fn combinations(choices: &[Vec<Expr>]) -> Vec<Vec<Expr>> {
-    let uniform = |rank: usize| {
-        choices.iter().map(|values| rank.min(values.len().saturating_sub(1))).collect()
-    };
+/// Ways to pick one of so many values for each field: those that stray least from the first
+/// values, then the same rank for all.
+fn combinations(counts: &[usize]) -> Vec<Vec<usize>> {
+    let uniform =
+        |rank: usize| counts.iter().map(|count| rank.min(count.saturating_sub(1))).collect();
     let mut picks: Vec<Vec<usize>> = vec![uniform(0)];
     let mut extended = 0;
     while extended < picks.len() && picks.len() < MOST_CANDIDATES {
-        for (field, values) in choices.iter().enumerate() {
+        for (field, count) in counts.iter().enumerate() {
             let mut pick = picks[extended].clone();
             pick[field] += 1;
-            if pick[field] < values.len() && !picks.contains(&pick) {
+            if pick[field] < *count && !picks.contains(&pick) {
                 picks.push(pick);
             }
         }
@@ -119,10 +122,7 @@ fn combinations(choices: &[Vec<Expr>]) -> Vec<Vec<Expr>> {
             picks.push(pick);
         }
     }
-    let values = |pick: Vec<usize>| {
-        pick.iter().zip(choices).filter_map(|(rank, values)| values.get(*rank).cloned()).collect()
-    };
-    picks.into_iter().map(values).collect()
+    picks
 }
 
 struct Values<'t, 'a> {

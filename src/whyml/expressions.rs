@@ -81,25 +81,6 @@ impl Expr {
             | Expr::Cast(..) => Level::Atom,
         }
     }
-
-    /// Whether it is laid out on several lines.
-    pub(super) fn is_block(&self) -> bool {
-        match self.without_sites() {
-            Expr::If(_, yes, no) => {
-                yes.is_block() || matches!(no.without_sites(), Expr::If(..)) || no.is_block()
-            }
-            Expr::Match { value, cases, handlers } => match &cases[..] {
-                [(_, body)] => !handlers.is_empty() || value.is_block() || body.is_block(),
-                _ => true,
-            },
-            Expr::Let(..)
-            | Expr::Functions { .. }
-            | Expr::LetException(..)
-            | Expr::Sequence(_)
-            | Expr::Loop(_) => true,
-            _ => false,
-        }
-    }
 }
 
 impl Writer {
@@ -114,13 +95,21 @@ impl Writer {
     /// After a keyword: on the same line if it is short, otherwise indented below.
     pub(super) fn hanging(&mut self, expr: &Expr, at_least: Level) {
         self.indented(|writer| {
-            if expr.is_block() {
-                writer.line("")
-            } else {
-                writer.space()
-            }
+            writer.space_before(expr);
             writer.expr(expr, at_least);
         });
+    }
+
+    /// After a keyword, and before `closing`.
+    fn enclosed(&mut self, expr: &Expr, closing: &str) {
+        let line = self.position().line;
+        self.hanging(expr, Level::Open);
+        if self.position().line == line {
+            self.write(" ")
+        } else {
+            self.line("")
+        }
+        self.write(closing);
     }
 
     /// `keyword { terms }`.
@@ -151,17 +140,14 @@ impl Writer {
             Expr::Global(name) => self.name(name),
             Expr::Apply(head, arguments) => {
                 self.expr(head, Level::Atom);
-                for argument in arguments {
-                    self.space();
-                    self.expr(argument, Level::Atom);
-                }
+                arguments.iter().for_each(|argument| self.hanging(argument, Level::Atom));
             }
             Expr::Infix(operator, left, right) => {
                 let (text, _, left_level, right_level) = operator.syntax();
                 self.expr(left, left_level);
                 self.write(" ");
                 self.write(text);
-                self.space();
+                self.space_before(right);
                 self.expr(right, right_level);
             }
             Expr::Negate(operand) => self.prefix("- ", operand),
@@ -216,7 +202,7 @@ impl Writer {
                 writer.write(".");
                 writer.hanging(body, Level::Open);
             }),
-            Expr::If(condition, yes, no) => self.conditional(condition, yes, no, expr.is_block()),
+            Expr::If(condition, yes, no) => self.conditional(condition, yes, no, !self.fits(expr)),
             Expr::Match { value, cases, handlers } => match &cases[..] {
                 [(pattern, body)] if handlers.is_empty() => {
                     self.destructuring(pattern, value, body)
@@ -285,12 +271,7 @@ impl Writer {
             None => self.write("_"),
         }
         self.write(" =");
-        self.hanging(value, Level::Open);
-        if value.is_block() {
-            self.line("in")
-        } else {
-            self.write(" in")
-        }
+        self.enclosed(value, "in");
         self.scoped(|writer| {
             variable.inspect(|variable| writer.bind(variable));
             writer.line("");
@@ -310,7 +291,7 @@ impl Writer {
         if is_block {
             self.line("")
         } else {
-            self.space()
+            self.write(" ")
         }
         self.write("else");
         if matches!(no.without_sites(), Expr::If(..)) {
@@ -329,11 +310,7 @@ impl Writer {
         self.scoped(|writer| {
             writer.binding_pattern(pattern, Level::Open);
             writer.write(" ->");
-            if body.is_block() {
-                writer.line("")
-            } else {
-                writer.space()
-            }
+            writer.space_before(body);
             writer.expr(body, Level::Open);
         });
         self.write(" end");
@@ -341,12 +318,7 @@ impl Writer {
 
     fn matching(&mut self, value: &Expr, cases: &[(Pattern, Expr)], handlers: &[Handler]) {
         self.write(if cases.is_empty() { "try" } else { "match" });
-        self.hanging(value, Level::Open);
-        if value.is_block() {
-            self.line("with")
-        } else {
-            self.write(" with")
-        }
+        self.enclosed(value, "with");
         for (pattern, body) in cases {
             self.scoped(|writer| {
                 writer.line("| ");

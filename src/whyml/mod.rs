@@ -4,6 +4,7 @@ mod ast;
 mod declarations;
 mod expressions;
 mod names;
+mod width;
 mod writer;
 
 pub use ast::*;

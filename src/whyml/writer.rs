@@ -1,16 +1,17 @@
 //! The printer's state: the text so far, its positions, and the names of the variables in scope.
 
 use super::names::local_base;
-use super::{Name, Variable};
+use super::{Expr, Name, Variable, width};
 use crate::source_map::{Origin, Site, SourceMap, TextPosition};
 use crate::tree::LocalId;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
-/// A line is broken at the first opportunity past this column.
-const SOFT_WIDTH: usize = 84;
+const LINE_WIDTH: usize = 100;
+/// Lines of lists and types are broken at the first opportunity past this column.
+const SOFT_WIDTH: usize = 80;
 /// Keeps the size of the text linear in that of deeply nested code.
-const DEEPEST_INDENT: usize = 60;
+const DEEPEST_INDENT: usize = 50;
 
 #[derive(Default)]
 pub(super) struct Writer {
@@ -58,12 +59,20 @@ impl Writer {
 
     /// A space, or a continuation line if this one is long.
     pub fn space(&mut self) {
-        if self.text.len() - self.line_start > SOFT_WIDTH.max(self.indent.min(DEEPEST_INDENT) + 50)
-        {
-            self.line("    ");
+        if self.text.len() - self.line_start > SOFT_WIDTH {
+            self.line("  ")
         } else {
-            self.write(" ");
+            self.write(" ")
         }
+    }
+
+    pub fn fits(&self, expr: &Expr) -> bool {
+        width::fits(expr, LINE_WIDTH.saturating_sub(self.text.len() - self.line_start + 3))
+    }
+
+    /// A space if `next` fits on this line, otherwise a new line.
+    pub fn space_before(&mut self, next: &Expr) {
+        if self.fits(next) { self.write(" ") } else { self.line("") }
     }
 
     pub fn indented(&mut self, print: impl FnOnce(&mut Writer)) {
