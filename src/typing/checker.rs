@@ -22,6 +22,8 @@ pub struct Checker<'w> {
     /// The signature that the structure being read must meet.
     pub seal: Option<Seal>,
     pub in_functor: bool,
+    /// The types of the signature being read whose values its contracts modify.
+    pub modified_types: Vec<String>,
     /// The files of this unit.
     pub sources: Vec<SourceId>,
     pub errors: Vec<Diagnostic>,
@@ -71,6 +73,7 @@ impl<'w> Checker<'w> {
             sections: Vec::new(),
             seal: None,
             in_functor: false,
+            modified_types: Vec::new(),
             sources,
             errors: Vec::new(),
             unspecified: Vec::new(),

@@ -229,12 +229,30 @@ impl Environment<'_> {
             Some(Err(poison)) if found.is_empty() => return usable(Err(poison), path),
             _ => {}
         }
+        if found.is_empty() && qualified.is_none() {
+            found.extend(
+                self.in_one_submodule(&path.name).iter().flat_map(|values| values.iter().map(sure)),
+            );
+        }
         if found.is_empty() {
             let known =
                 scopes.iter().flat_map(|scope| scope.logic.keys().chain(scope.values.keys()));
             return Err(unknown("name", path, known));
         }
         Ok(found)
+    }
+
+    /// As in Cameleer, a logical name that only one structure of this file has needs no qualifier.
+    fn in_one_submodule(&self, name: &str) -> Option<&Vec<Value>> {
+        let own = self
+            .frames
+            .iter()
+            .filter(|frame| matches!(frame, Frame::Own(_)))
+            .filter_map(|frame| frame.scope(true));
+        let mut found = own.flat_map(|scope| {
+            scope.modules.keys().filter_map(|module| scope.descend(&[module])?.logic.get(name))
+        });
+        found.next().filter(|_| found.next().is_none())?.as_ref().ok()
     }
 
     /// Whether OCaml knows a value by this name, even one that we cannot use.

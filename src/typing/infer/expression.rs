@@ -18,7 +18,22 @@ impl<'s> Infer<'_, 's> {
             Form::Literal(literal) => {
                 typed(ExprKind::Literal(literal.clone()), literal_type(literal))
             }
-            Form::Float(_) => Err(Diagnostic::unsupported(span, "floating-point numbers")),
+            // A term may name a float, and nothing is known of it.
+            Form::Float(digits) => {
+                match digits.replace('_', "").parse::<f64>().ok().filter(|_| self.in_term) {
+                    Some(value) => {
+                        let bits = vec![Expr::int(value.to_bits().into(), span)];
+                        Ok(Expr::theory(
+                            "Builtin",
+                            "float_of_bits",
+                            bits,
+                            Type::named(&FLOAT, []),
+                            span,
+                        ))
+                    }
+                    None => Err(Diagnostic::unsupported(span, "floating-point numbers")),
+                }
+            }
             Form::Unsupported(construct) => Err(Diagnostic::unsupported(span, construct)),
             Form::Variable(_) | Form::Apply(..) => self.application(expr, Vec::new(), hint, None),
             Form::Iteration(call, clause) => self.application(call, Vec::new(), hint, Some(clause)),

@@ -5,7 +5,7 @@ use crate::syntax::ast::ValueDeclaration;
 use crate::syntax::spec::{self, HeaderSlot};
 use crate::tree::*;
 use crate::typing::checker::Checker;
-use crate::typing::infer::{Infer, Naming, header_arity};
+use crate::typing::infer::{Infer, Meaning, Naming, header_arity};
 use crate::typing::scope::{Target, Value};
 
 impl Checker<'_> {
@@ -67,6 +67,10 @@ impl Checker<'_> {
             return Ok((Value { target: Target::Iterator(symbol), ty, generics }, false));
         }
         if let Some(contract) = contract {
+            // With no header, a value goes by its own name.
+            if arity == 0 && contract.header.is_none() {
+                infer.locals.bind(&written.name.text, Meaning::Variable(definition.result.clone()));
+            }
             infer.contract(contract, &mut definition, &naming)?;
         }
         let role = if pure { Role::Pure } else { Role::Program };

@@ -191,7 +191,9 @@ impl Checker<'_> {
             }
         };
         let mut declaration = self.type_declaration(symbol, parameters, body, &written.name);
-        declaration.mutable = written.spec.as_ref().is_some_and(|spec| spec.ephemeral);
+        let modified =
+            declaration.fields().is_empty() && self.modified_types.contains(&written.name.text);
+        declaration.mutable = modified || written.spec.as_ref().is_some_and(|spec| spec.ephemeral);
         Ok(declaration)
     }
 

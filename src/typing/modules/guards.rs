@@ -91,8 +91,6 @@ impl<'g> Guards<'g> {
         if parameters.is_empty() && result.ty.is_mutable(&self.catalog) {
             self.refuse(&result.ty, *span);
         }
-        // With no contract of its own, a function is proved if it could break an invariant.
-        contract.written |= !restored.is_empty() || !returned.is_empty();
         contract.requires.splice(0..0, inputs);
         at_every_exit(contract, restored);
         contract.ensures.extend(returned);

@@ -278,16 +278,8 @@ impl Checker<'_> {
                 (group[0].role, group[0].boundary, group[0].definition.contract) =
                     (Role::Helper, false, Contract::default());
             }
-            // No goal is added for what has no contract, so clients get it only if it needs none.
             Purpose::Implementation if !specified && !needed => {
-                group[0].definition.contract.requires.clear();
-                let reached = std::mem::take(&mut self.reached);
-                let usable = self.finish_verified(&mut group).is_ok()
-                    && (group[0].definition.parameters.is_empty()
-                        || effects::is_evidently_total(&group[0], &self.store))
-                    && self.check_boundary(seal, demand, &group[0]).is_ok();
-                self.reached = reached;
-                if !usable {
+                if !self.meet_unspecified(seal, demand, group) {
                     seal.findings.unusable.insert(symbol, Poison::Unspecified);
                 }
                 return Ok(());
@@ -300,6 +292,45 @@ impl Checker<'_> {
         self.declare_functions(group);
         seal.substitution.symbols.insert(symbol, wrapper);
         Ok(())
+    }
+
+    /// A value with no contract is proved only if it could break the invariant of an abstract type.
+    /// Says whether clients can call it, knowing nothing but that it returns.
+    fn meet_unspecified(
+        &mut self,
+        seal: &mut Seal,
+        demand: usize,
+        mut wrapper: Vec<Function>,
+    ) -> bool {
+        let contract = &mut wrapper[0].definition.contract;
+        let allowed = contract.modifies.take();
+        contract.written = false;
+        let earlier = std::mem::take(&mut self.reached);
+        let readable = self.finish_verified(&mut wrapper).is_ok();
+        let reached = std::mem::replace(&mut self.reached, earlier);
+        if !readable {
+            return false;
+        }
+        let Definition { parameters, result, contract, effects, .. } = &wrapper[0].definition;
+        let writes = !effects.writes.is_empty();
+        let may_break =
+            contract.ensures.iter().any(|invariant| writes || invariant.mentions(result));
+        let contained = effects.raises.is_empty()
+            && effects.writes.iter().all(|place| {
+                let is_root = |allowed: &Expr| {
+                    allowed.as_local().is_some_and(|local| place.root == Root::Local(local.clone()))
+                };
+                allowed.iter().flatten().any(is_root)
+            });
+        let returns = may_break
+            || parameters.is_empty()
+            || effects::is_evidently_total(&wrapper[0], &self.store);
+        let usable = contained && returns && self.check_boundary(seal, demand, &wrapper[0]).is_ok();
+        if may_break {
+            self.reached.extend(reached);
+            self.declare_functions(wrapper);
+        }
+        usable
     }
 
     /// A mutable global is the same value on both sides, and nothing is known of its state.

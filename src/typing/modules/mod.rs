@@ -1,6 +1,7 @@
 //! Module expressions. Modules leave no trace in the typed tree but its sections.
 
 mod constraints;
+mod ephemeral;
 mod findings;
 mod functors;
 mod guards;

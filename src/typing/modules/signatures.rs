@@ -1,5 +1,6 @@
 //! Module types, and modules that are only declared.
 
+use super::ephemeral::modified_types;
 use super::substitution::Substitution;
 use super::templates::Belief;
 use crate::diagnostic::{Diagnostic, Result};
@@ -42,7 +43,9 @@ impl Checker<'_> {
     }
 
     pub fn signature(&mut self, items: &[Item]) -> Arc<Template> {
+        let outer = std::mem::replace(&mut self.modified_types, modified_types(items));
         let (module, declarations) = self.aside("", |checker| checker.structure(items));
+        self.modified_types = outer;
         Arc::new(Template::new(module, declarations, ""))
     }
 

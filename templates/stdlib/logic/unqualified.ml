@@ -34,6 +34,7 @@
 (* Sequences and lists *)
 
 (*@ function ([_..]) (s : 'a sequence) (i : integer) : 'a sequence = s[i .. Sequence.length s] *)
+(*@ function (++) [@whyml "List.append"] (a b : 'a list) : 'a list *)
 (*@ function (@) [@whyml "List.append"] (a b : 'a list) : 'a list *)
 (*@ function (@) [@whyml "Seq.append"] (a b : 'a sequence) : 'a sequence *)
 (*@ function cons [@whyml "Seq.cons"] (x : 'a) (s : 'a sequence) : 'a sequence *)
