@@ -30,6 +30,31 @@ impl Project {
         project
     }
 
+    /// A copy of the repository's examples, under `examples/`.
+    pub fn of_examples() -> Project {
+        let (project, repository) = (Project::new(&[]), Path::new(env!("CARGO_MANIFEST_DIR")));
+        let entries = walkdir::WalkDir::new(repository.join("examples")).into_iter();
+        for entry in entries.filter_entry(|entry| entry.file_name() != "_build") {
+            let path = entry.unwrap().into_path();
+            if path.is_file() {
+                project.write(path.strip_prefix(repository).unwrap(), fs::read(&path).unwrap());
+            }
+        }
+        project
+    }
+
+    /// Checks that Why3 accepts every file that was generated from the sources.
+    #[track_caller]
+    pub fn why3_type_checks(&self) {
+        let generated = self.whyml().into_keys().filter(|name| !name.starts_with("_iterproof/"));
+        let files: Vec<String> = generated.map(|name| format!("_why/{name}")).collect();
+        if !files.is_empty() {
+            let mut why3 = Command::new("why3");
+            why3.args(["prove", "--type-only", "-L", "_why"]).args(files).current_dir(self.root());
+            Run::of(&mut why3).exits(0);
+        }
+    }
+
     pub fn root(&self) -> &Path {
         self.folder.path()
     }

@@ -1,0 +1,3 @@
+include Base
+
+let quadruple x = double (double x)

@@ -1,0 +1,3 @@
+val now : unit -> int
+(*@ r = now ()
+    ensures r >= 0 *)

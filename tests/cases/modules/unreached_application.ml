@@ -1,0 +1,12 @@
+(* expect: proved *)
+module By_first = Set.Make (struct
+  type t = int * int
+  let compare (a, _) (b, _) = Int.compare a b
+end)
+
+module Unknown = Hashtbl.Make (Elsewhere)
+
+let count s = By_first.cardinal s
+
+let next x = x + 1
+(*@ ensures result > x *)

@@ -1,0 +1,53 @@
+//! Holds the generated WhyML and the rendered errors. `INSTA_UPDATE=always` accepts a change.
+
+mod support;
+
+use support::Project;
+
+#[test]
+fn whyml_of_the_examples() {
+    let project = Project::of_examples();
+    project.build().exits(0);
+    let whyml = project.whyml();
+    for name in ["sequences/clients", "iterators/walk", "shop/stock/shelf"] {
+        insta::assert_snapshot!(name.replace('/', "_"), whyml[&format!("examples/{name}.mlw")]);
+    }
+}
+
+#[test]
+fn errors_of_the_front_end() {
+    let cases = [
+        ("names", include_str!("cases/errors/names.ml")),
+        ("iterator_clauses", include_str!("cases/errors/iterator_clauses.ml")),
+        ("signatures", include_str!("cases/errors/signatures.ml")),
+    ];
+    for (name, text) in cases {
+        let run = Project::new(&[("case.ml", text)]).run(&["build", "--quiet"]).exits(2);
+        insta::assert_snapshot!(name, run.stderr);
+    }
+}
+
+#[test]
+fn failed_proofs() {
+    let text = "\
+let not_preserved l =
+  List.fold_left (fun n _ -> n + 2) 0 l
+  (*@ folds ~inv:(fun n v -> n >= 0 /\\ n = length v) *)
+
+let false_at_the_start l =
+  List.fold_left (fun n _ -> n + 1) 1 l
+  (*@ folds ~inv:(fun n v -> n = length v) *)
+
+let too_weak l =
+  List.fold_left (fun n _ -> n + 1) 0 l
+  (*@ folds ~inv:(fun n _ -> n >= 0) *)
+(*@ ensures result = length l *)
+
+let no_invariant l = List.fold_left (fun n _ -> n + 1) 0 l
+(*@ ensures result = length l *)
+";
+    let run = Project::new(&[("stats.ml", text)])
+        .run(&["prove", "--quiet", "--prover", "cvc4", "--timeout", "1"])
+        .exits(1);
+    insta::assert_snapshot!(run.stderr);
+}
