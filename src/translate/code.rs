@@ -3,12 +3,14 @@
 use super::context::Translator;
 use super::contracts::conjuncts;
 use super::exceptions::Exits;
-use super::functions::stuck;
+
 use super::patterns::Mode;
 use super::terms::Use;
 use crate::source_map::SiteKind;
 use crate::tree::*;
 use crate::whyml::{self as w, Case as Initial, Operator};
+
+const MOST_SEPARATE_FORKS: usize = 3;
 
 impl Translator<'_> {
     pub fn code(&mut self, code: &Expr) -> w::Expr {
@@ -195,6 +197,7 @@ impl Translator<'_> {
         let (mut values, mut returning, mut leaving) = (Vec::new(), Vec::new(), Vec::new());
         for (index, operand) in operands.into_iter().enumerate() {
             let (value, exits) = self.watching_exits(|this| this.code(operand));
+            let value = self.followed(operand, value);
             if exits != Exits::default() {
                 leaving.push((index, operand));
                 self.item.exits.add(&exits);
@@ -216,8 +219,8 @@ impl Translator<'_> {
             bindings.push((local, value));
         }
         trials.into_iter().fold(finish(self, values).after_all(bindings), |rest, trial| {
-            let tried = trial.dropped_before(stuck(w::Type::UNIT));
-            w::Expr::Any(w::Type::Bool).choose(tried, w::Expr::UNIT).then(rest)
+            let tried = trial.dropped_before(w::Expr::UNIT);
+            w::Expr::Any(w::Type::Bool).choose(tried, w::Expr::UNIT).merged().then(rest)
         })
     }
 
@@ -353,9 +356,23 @@ impl Translator<'_> {
 
     fn steps(&mut self, steps: &[Expr]) -> w::Expr {
         let Some((last, others)) = steps.split_last() else { return w::Expr::UNIT };
-        let mut sequence: Vec<_> = others.iter().map(|step| self.statement(step)).collect();
+        let translate = |step| {
+            let code = self.statement(step);
+            self.followed(step, code)
+        };
+        let mut sequence: Vec<_> = others.iter().map(translate).collect();
         sequence.push(self.code(last));
         w::Expr::Sequence(sequence)
+    }
+
+    /// `translated` is `code`, which other code follows. Why3 proves what follows once for each
+    /// branch: that makes easy goals, but too many of them after a few branchings.
+    fn followed(&mut self, code: &Expr, translated: w::Expr) -> w::Expr {
+        if !forks(code) || self.is_term(code) {
+            return translated;
+        }
+        self.item.forks += 1;
+        if self.item.forks > MOST_SEPARATE_FORKS { translated.merged() } else { translated }
     }
 
     /// Code whose value is dropped.
@@ -407,6 +424,20 @@ pub fn connect_code(connective: Connective, left: w::Expr, right: w::Expr) -> w:
 fn exactly<const ARITY: usize>(values: Vec<w::Expr>) -> [w::Expr; ARITY] {
     let mut values = values.into_iter();
     std::array::from_fn(|_| values.next().unwrap_or(w::Expr::Absurd))
+}
+
+/// Whether it can return from more than one place.
+fn forks(code: &Expr) -> bool {
+    match &*code.kind {
+        ExprKind::If(..) | ExprKind::Try { .. } | ExprKind::Connective(..) => true,
+        ExprKind::Match(_, cases) => cases.len() > 1 || cases.iter().any(|case| forks(&case.body)),
+        ExprKind::Let(_, body)
+        | ExprKind::LetException(_, body)
+        | ExprKind::Functions { body, .. } => forks(body),
+        ExprKind::Sequence(steps) => steps.last().is_some_and(forks),
+        ExprKind::Iterate(_) => code.ty == Type::Bool,
+        _ => false,
+    }
 }
 
 fn is_positive_literal(code: &Expr) -> bool {

@@ -48,6 +48,8 @@ pub struct Item {
     pub structural: bool,
     /// How the code translated so far can fail to return.
     pub exits: Exits,
+    /// How many branchings that other code follows have been translated.
+    pub forks: usize,
     pub local_functions: FxHashMap<LocalId, Exits>,
     pub local_exceptions: FxHashMap<Symbol, Option<Type>>,
     /// The exception and payload behind the variable of a catch-all handler.

@@ -1,7 +1,7 @@
 //! What a function reads and writes, where Why3 cannot be left to infer it.
 
 use super::context::Translator;
-use super::functions::{never_run, stuck, unknown_code};
+use super::functions::{never_run, unknown_code};
 use crate::source::Span;
 use crate::source_map::ProofKind;
 use crate::tree::*;
@@ -36,7 +36,8 @@ impl Translator<'_> {
             ..Default::default()
         };
         steps.push(never_run(effects));
-        steps.push(stuck(declared.result.ty.clone()));
+        let stuck = w::Contract { ensures: vec![w::Expr::Bool(false)], ..Default::default() };
+        steps.push(unknown_code(stuck, declared.result.ty.clone()));
         declared.body = Some(w::Expr::Sequence(steps));
         let obligation = self.obligation(function, ProofKind::Function);
         declared.obligation = Some(w::Obligation { inherited: true, ..obligation });

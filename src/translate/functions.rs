@@ -352,14 +352,7 @@ impl Translator<'_> {
 
 /// Dead code with these effects. Why3 refuses a contract that lists an effect which the body lacks.
 pub fn never_run(effects: w::Contract) -> w::Expr {
-    // If it could return, Why3 would repeat the goals of what follows.
-    let effects = w::Contract { ensures: vec![w::Expr::Bool(false)], ..effects };
-    w::Expr::Bool(false).choose(unknown_code(effects, w::Type::UNIT), w::Expr::UNIT)
-}
-
-/// Code that ends a path: no goal after it is proved there.
-pub fn stuck(result: w::Type) -> w::Expr {
-    unknown_code(w::Contract { ensures: vec![w::Expr::Bool(false)], ..Default::default() }, result)
+    w::Expr::Bool(false).choose(unknown_code(effects, w::Type::UNIT), w::Expr::UNIT).merged()
 }
 
 /// Code of which only the contract is known.

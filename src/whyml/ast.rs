@@ -227,6 +227,8 @@ pub enum Expr {
     Loop(Box<Loop>),
     /// The printer records where it is.
     Site(Box<Origin>, Box<Expr>),
+    /// Code whose branches Why3 joins again, where it would repeat what follows for each.
+    Merged(Box<Expr>),
     /// A formula with the explanation that Why3 gives its goals.
     Explained(String, Box<Expr>),
 }
@@ -323,6 +325,10 @@ impl Expr {
 
     pub fn pure(self) -> Expr {
         Expr::Pure(Box::new(self))
+    }
+
+    pub fn merged(self) -> Expr {
+        Expr::Merged(Box::new(self))
     }
 
     pub fn asserted(self) -> Expr {

@@ -56,6 +56,7 @@ impl Expr {
             | Expr::Lambda(..)
             | Expr::Quantifier { .. }
             | Expr::Any(_)
+            | Expr::Merged(_)
             | Expr::Explained(..) => Level::Open,
             Expr::If(..)
             | Expr::Match { .. }
@@ -235,6 +236,10 @@ impl Writer {
                 }
             }
             Expr::Loop(repetition) => self.scoped(|writer| writer.repetition(repetition)),
+            Expr::Merged(code) => {
+                self.write("[@vc:sp] ");
+                self.expr(code, Level::Statement);
+            }
             Expr::Explained(explanation, term) => {
                 let allowed = |letter: char| (' '..='~').contains(&letter) && letter != ']';
                 let text: String = explanation
