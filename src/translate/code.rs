@@ -266,10 +266,12 @@ impl Translator<'_> {
         let Some(callee) = callee.filter(|callee| callee.role != Role::Logic) else {
             return self.with_terms(arguments, |this, terms| {
                 let term = this.call(symbol, terms, whole);
-                this.reveal(term)
+                let value = this.reveal(term);
+                this.logical_result(value, symbol, whole)
             });
         };
-        self.with_operands(arguments, |this, values| {
+        self.with_operands(arguments, |this, mut values| {
+            this.check_arguments_of_fact(&callee, arguments, &mut values);
             this.item.exits.add(&Exits::of_function(&callee));
             let call = this
                 .call(symbol, values, whole)
@@ -342,15 +344,6 @@ impl Translator<'_> {
                 };
                 this.reveal(term)
             }),
-        }
-    }
-
-    /// An integer that code holds, with the knowledge that it is in range if that matters.
-    pub fn machine_integer(&mut self, value: w::Expr) -> w::Expr {
-        if self.item.machine_integers && !matches!(value, w::Expr::Int(_)) {
-            self.library("Int63", "machine", vec![value])
-        } else {
-            value
         }
     }
 

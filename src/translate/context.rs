@@ -42,6 +42,8 @@ pub struct Item {
     pub at_entry: bool,
     /// Whether arithmetic in code can overflow.
     pub machine_integers: bool,
+    /// Whether its postconditions become a fact.
+    pub states_fact: bool,
     /// Whether Why3 must be able to read the code as a term.
     pub definitional: bool,
     /// Whether Why3 must see that recursive calls are on variables of patterns.

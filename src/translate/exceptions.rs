@@ -180,12 +180,12 @@ impl Translator<'_> {
             Catches::All { .. } => true,
         };
         let handlers: Vec<_> = handlers.iter().filter(can_catch).collect();
-        let Some(first) = handlers.first() else {
+        if handlers.is_empty() {
             self.item.exits.raise(exception);
             return None;
-        };
+        }
         if *exception == *CONSUMER {
-            let swallows = w::Expr::Absurd.at(first.case.body.span, SiteKind::Swallows);
+            let swallows = w::Expr::Absurd.at(whole.span, SiteKind::Swallows);
             return Some(self.handler(exception, None, swallows));
         }
         let payload = self.payload_type(exception).map(|ty| Local::fresh("payload", ty));

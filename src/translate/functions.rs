@@ -217,6 +217,8 @@ impl Translator<'_> {
             self.item.machine_integers = self.integers == Integers::Int63
                 && !matches!(function.role, Role::Pure | Role::Lemma);
             self.item.definitional = function.role == Role::Pure;
+            self.item.states_fact = kind_of(function) != FunctionKind::Program
+                && !function.definition.contract.ensures.is_empty();
             let mut defined = match &function.role {
                 Role::Implements(implementation) => self.implementation(function, implementation),
                 _ => {

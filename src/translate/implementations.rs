@@ -118,11 +118,6 @@ impl Translator<'_> {
         contract
             .requires
             .extend(initial.map(|initial| protocol.accumulated.clone().equals(initial)));
-        contract.requires.extend(self.preconditions(
-            &here(&iterator.requires),
-            Use::Assumed,
-            &iterator.symbol.path,
-        ));
 
         let arguments = vec![self.term(&at_start), protocol.visited.clone()];
         let mut complete = w::Expr::call(protocol.scope.member(CursorMember::Complete), arguments);

@@ -14,6 +14,7 @@ mod functions;
 mod implementations;
 mod iterations;
 mod logic;
+mod machine;
 mod patterns;
 mod probes;
 mod sizes;

@@ -36,7 +36,7 @@ impl Translator<'_> {
     }
 
     /// The types of the immediate parts of an algebraic value.
-    fn parts_of(&self, ty: &Type) -> Vec<Type> {
+    pub fn parts_of(&self, ty: &Type) -> Vec<Type> {
         match ty {
             Type::Tuple(components) => components.to_vec(),
             _ if self.is_record(ty) => {
