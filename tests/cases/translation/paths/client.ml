@@ -1,0 +1,4 @@
+let create n = Theory.next n
+(*@ r = create n
+    requires Theory.is n
+    ensures r <> Theory.Tuple2 n *)

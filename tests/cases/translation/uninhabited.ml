@@ -1,0 +1,3 @@
+(* expect: unproved wrong_empty *)
+type wrong_empty = { nothing : int }
+(*@ invariant nothing < nothing *)
