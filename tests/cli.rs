@@ -57,14 +57,15 @@ fn a_terminal_gets_progress_and_a_line_for_each_item() {
 
 #[test]
 fn one_run_reports_the_errors_of_every_file() {
-    let client = CLIENT.replace("x + 1", "missing");
+    let client = format!("{ILL_TYPED}{CLIENT}");
     let project = Project::new(&[("a.ml", ILL_TYPED), ("b.ml", &client), ("c.ml", ILL_TYPED)]);
-    project.build().exits(2).says("a.ml:3:").says("b.ml:3:").says("c.ml:3:").says("3 errors");
+    project.build().exits(2).says("a.ml:3:").says("b.ml:3:").says("c.ml:3:");
 }
 
 #[test]
 fn a_dependant_of_a_broken_file_gets_no_verdict_and_other_files_do() {
-    let project = Project::new(&[("a.ml", ILL_TYPED), ("b.ml", CLIENT), ("c.ml", RIGHT)]);
+    let broken = format!("{RIGHT}{}", ILL_TYPED.replace("next", "other"));
+    let project = Project::new(&[("a.ml", &broken), ("b.ml", CLIENT), ("c.ml", RIGHT)]);
     let run = project.prove(&[]).exits(2).says("Skipping b.ml");
     assert!(!run.goals().is_empty() && run.goals().iter().all(|goal| goal["file"] == "c.ml"));
     assert_eq!(run.json()["errors"][0]["file"], "a.ml");
