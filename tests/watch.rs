@@ -5,7 +5,7 @@ mod support;
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::os::unix::process::ExitStatusExt;
-use support::{Background, Project, eventually};
+use support::{Background, Project, edits, eventually};
 
 const CALLEE: &str = "let next x = x + 1\n(*@ r = next x\n    ensures r > x *)\n";
 const CLIENT: &str = "let twice x = A.next (A.next x)\n(*@ r = twice x\n    ensures r > x + 1 *)\n";
@@ -67,6 +67,19 @@ fn every_kind_of_change_reaches_the_output() {
 }
 
 #[test]
+fn interfaces_kept_in_memory_never_go_stale() {
+    let mut random = fastrand::Rng::with_seed(7);
+    let project = edits::random_project(&mut random);
+    let _watch = watching(&project, &[]);
+    for step in 0..25 {
+        edits::random_edit(&mut random, &project);
+        // An edit of the output alone starts no round.
+        project.write("iterproof.toml", project.read("iterproof.toml"));
+        catches_up(&project, &format!("step {step}"));
+    }
+}
+
+#[test]
 fn a_linked_file_is_watched_where_it_is() {
     let outside = Project::without_manifest(&[("a.ml", CALLEE)]);
     let project = Project::new(&[]);
@@ -83,7 +96,8 @@ fn it_survives_errors_in_sources_and_in_the_manifest() {
     project.write("iterproof.toml", "");
     watch.wait_for("Success 2 modules");
     project.edit("a.ml", "r > x", "r > nowhere");
-    assert!(watch.wait_for("Failed 1 error").contains("a.ml:3:"));
+    watch.wait_for("a.ml:3:");
+    assert!(watch.wait_for(STATUS).contains("Failed"));
     project.write("a.ml", CALLEE);
     watch.wait_for("Success 2 modules");
     project.write("iterproof.toml", "[build");

@@ -1,6 +1,8 @@
 //! Temporary projects, and runs of the real binary in them. Use it with `mod support;`.
 #![allow(dead_code, reason = "each test file uses a part")]
 
+pub mod edits;
+
 use serde_json::Value;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
