@@ -1,6 +1,7 @@
 //! Finds out why each loop and recursive function stops.
 
 mod graph;
+mod size;
 mod structural;
 
 use crate::diagnostic::{Diagnostic, Result};

@@ -1,9 +1,11 @@
 //! Looks for parameters that every cycle of recursive calls takes apart.
 
+use super::size::{Part, Size};
 use super::{Member, graph, is_algebraic};
 use crate::source::Span;
 use crate::tree::{
-    Catalog, Expr, ExprKind, LocalId, Pattern, PatternKind, Position, Root, Symbol, Type, TypeBody,
+    Catalog, Expr, ExprKind, LIST, LocalId, Pattern, PatternKind, Position, Root, Symbol, Type,
+    TypeBody,
 };
 use rustc_hash::FxHashMap;
 
@@ -16,38 +18,18 @@ pub struct Call {
     pub callee: usize,
     pub span: Span,
     pub under_binder: bool,
-    arguments: Vec<Size>,
-}
-
-/// How a value relates to the caller's parameters.
-#[derive(Clone, PartialEq)]
-enum Size {
-    Unknown,
-    Part { parameter: usize, strict: bool },
-    Tuple(Vec<Size>),
-}
-
-impl Size {
-    fn inside(&self) -> Size {
-        match self {
-            Size::Part { parameter, .. } => Size::Part { parameter: *parameter, strict: true },
-            _ => Size::Unknown,
-        }
-    }
+    arguments: Vec<Option<Part>>,
 }
 
 impl Call {
     pub fn shrinks_an_argument(&self) -> bool {
-        self.arguments.iter().any(|size| matches!(size, Size::Part { strict: true, .. }))
+        self.arguments.iter().flatten().any(Part::is_strict)
     }
 
     /// Whether the callee's chosen parameter is smaller than the caller's, or the same.
     /// `None` if it may be neither.
     fn decreases(&self, from: usize, to: usize) -> Option<bool> {
-        match self.arguments.get(to)? {
-            Size::Part { parameter, strict } if *parameter == from => Some(*strict),
-            _ => None,
-        }
+        self.arguments.get(to)?.as_ref().filter(|part| part.parameter == from).map(Part::is_strict)
     }
 }
 
@@ -55,8 +37,7 @@ pub fn calls(members: &[Member], catalog: &dyn Catalog) -> Vec<Call> {
     let mut calls = Vec::new();
     for (caller, member) in members.iter().enumerate() {
         let parameters = member.definition.parameters.iter().enumerate();
-        let whole = |parameter| Size::Part { parameter, strict: false };
-        let sizes = parameters.map(|(index, local)| (local.id, whole(index))).collect();
+        let sizes = parameters.map(|(index, local)| (local.id, Size::parameter(index))).collect();
         let mut finder = Finder { members, catalog, caller, sizes, calls: &mut calls };
         if let Some(body) = &member.definition.body {
             finder.visit(body, false);
@@ -79,7 +60,8 @@ impl Finder<'_, '_> {
             for argument in arguments {
                 self.visit(argument, under_binder);
             }
-            let arguments = arguments.iter().map(|argument| self.size(argument)).collect();
+            let arguments =
+                arguments.iter().map(|argument| self.size(argument).as_part()).collect();
             let (caller, span) = (self.caller, expr.span);
             self.calls.push(Call { caller, callee, span, under_binder, arguments });
             return;
@@ -138,6 +120,10 @@ impl Finder<'_, '_> {
             ExprKind::Tuple(parts) => {
                 Size::Tuple(parts.iter().map(|part| self.size(part)).collect())
             }
+            ExprKind::Construct(constructor, parts) => {
+                let sizes: Vec<Size> = parts.iter().map(|part| self.size(part)).collect();
+                Size::rebuilt(constructor, &sizes)
+            }
             ExprKind::Field(record, field) => self.field(&record.ty, &self.size(record), field),
             ExprKind::Let(_, body) => self.size(body),
             ExprKind::Match(_, cases) if cases.len() == 1 => self.size(&cases[0].body),
@@ -151,31 +137,29 @@ impl Finder<'_, '_> {
             matches!(&declaration.body, TypeBody::Record(fields)
                 if fields.iter().any(|field| field.symbol == *name && !field.mutable))
         });
-        if fixed { size.inside() } else { Size::Unknown }
+        if fixed { size.inside((Some(name.clone()), 0)) } else { Size::Unknown }
     }
 
     fn bindings(&self, pattern: &Pattern, size: &Size) -> Vec<(LocalId, Size)> {
-        match (&*pattern.kind, size) {
-            (PatternKind::Any | PatternKind::Literal(_) | PatternKind::CharRange(..), _) => {
-                Vec::new()
-            }
-            (PatternKind::Bind(local, inner), _) => {
+        let inside = |constructor: Option<&Symbol>, parts: &[Pattern]| {
+            let sizes = (0..).map(|index| size.inside((constructor.cloned(), index)));
+            parts.iter().zip(sizes).flat_map(|(part, size)| self.bindings(part, &size)).collect()
+        };
+        match &*pattern.kind {
+            PatternKind::Any | PatternKind::Literal(_) | PatternKind::CharRange(..) => Vec::new(),
+            PatternKind::Bind(local, inner) => {
                 [vec![(local.id, size.clone())], self.bindings(inner, size)].concat()
             }
-            (PatternKind::Tuple(parts), Size::Tuple(sizes)) => {
-                parts.iter().zip(sizes).flat_map(|(part, size)| self.bindings(part, size)).collect()
-            }
-            (PatternKind::Tuple(parts) | PatternKind::Construct(_, parts), _) => {
-                parts.iter().flat_map(|part| self.bindings(part, &size.inside())).collect()
-            }
-            (PatternKind::Record(fields), _) => fields
+            PatternKind::Tuple(parts) => inside(None, parts),
+            PatternKind::Construct(constructor, parts) => inside(Some(constructor), parts),
+            PatternKind::Record(fields) => fields
                 .iter()
                 .flat_map(|(name, part)| self.bindings(part, &self.field(&pattern.ty, size, name)))
                 .collect(),
-            (PatternKind::Or(left, right), _) => {
-                let others = self.bindings(right, size);
-                let agreed = self.bindings(left, size).into_iter();
-                agreed.filter(|binding| others.contains(binding)).collect()
+            PatternKind::Or(left, right) => {
+                let others: FxHashMap<_, _> = self.bindings(right, size).into_iter().collect();
+                let both = |(id, own): (LocalId, Size)| Some((id, own.either(others.get(&id)?)));
+                self.bindings(left, size).into_iter().filter_map(both).collect()
             }
         }
     }
@@ -231,7 +215,7 @@ fn is_composite(ty: &Type, catalog: &dyn Catalog) -> bool {
         Type::Tuple(components) => !components.is_empty(),
         Type::Named(symbol, _) => {
             let declaration = catalog.type_declaration(symbol);
-            ty.is(&crate::tree::LIST)
+            ty.is(&LIST)
                 || declaration.is_some_and(|found| !matches!(found.body, TypeBody::Abstract(_)))
         }
         _ => false,

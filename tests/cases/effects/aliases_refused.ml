@@ -59,3 +59,8 @@ let twice () = (* here *)
 let rec same (c : int ref) n = (* here *)
   if n <= 0 then c else (ignore (same c (n - 1)); c)
 (*@ r = same c n variant n *)
+
+let older_in_a_handler n =
+  let c = ref 0 in
+  try if n > 0 then raise Exit; ref 1 with Exit -> c (* here *)
+(*@ r = older_in_a_handler n ensures true *)

@@ -58,3 +58,25 @@ let waits c =
 
 (*@ predicate rec bounded (l : int list) =
       match l with [] -> true | x :: rest -> forall y : integer. y > x -> bounded rest *)
+
+let rec zip = function x :: xs, y :: ys -> (x, y) :: zip (xs, ys) | _ -> []
+(*@ r = zip p ensures fst p = [] -> r = [] *)
+
+let rec rebuilds a b =
+  match (a, b) with
+  | [], _ | _, [] -> 0
+  | x :: xs, y :: ys -> if x < (y : int) then rebuilds xs (y :: ys) else rebuilds (x :: xs) ys
+(*@ r = rebuilds a b ensures r = 0 *)
+
+(*@ predicate rec ascending (l : int list) =
+      match l with x :: y :: rest -> x <= y /\ ascending (y :: rest) | _ -> true *)
+
+let rec is_ascending = function
+  | x :: y :: rest -> x <= y && is_ascending (y :: rest)
+  | _ -> true
+(*@ r = is_ascending l ensures r <-> ascending l *)
+
+type term = Leaf | Not of term | Both of term * term
+
+let rec leftmost = function Leaf -> 0 | Not t | Both (t, _) -> leftmost t
+(*@ r = leftmost t ensures r = 0 *)

@@ -30,3 +30,10 @@ and pong n l = ping n l
 
 (*@ predicate rec liar (n : integer) = forall m : integer. m = n -> not (liar m) *) (* here *)
 (*@ variant n *)
+
+(*@ function rec rebuilt (l : int list) : integer =
+      match l with [] -> 0 | x :: rest -> 1 + rebuilt (x :: rest) *) (* here *)
+
+let rec crossed (p : int list * int list) =
+  match p with x :: a, b -> crossed (x :: b, x :: a) | _ -> 0 (* here *)
+(*@ r = crossed p ensures r = 0 *)
