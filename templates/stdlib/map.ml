@@ -28,7 +28,7 @@ module Make (Ord : OrderedType) : sig
 
   (* [v] holds the bindings of [s] with the least keys, in increasing order. *)
   (*@ predicate ascends (v : (key * 'a) sequence) (s : (key * 'a) set) =
-        (forall i j. 0 <= i < j < Sequence.length v -> Ord.compare (fst v[i]) (fst v[j]) < 0) /\
+        Order.increasing (fun x y -> Ord.compare (fst x) (fst y)) v /\
         (forall x y. Sequence.mem x v -> Set.mem y s -> not (Sequence.mem y v) ->
           Ord.compare (fst x) (fst y) < 0) *)
 
@@ -106,7 +106,7 @@ module Make (Ord : OrderedType) : sig
   val bindings : 'a t -> (key * 'a) list
   (*@ r = bindings m
       ensures Set.of_list r = pairs m /\ Sequence.distinct r
-      ensures forall i j. 0 <= i < j < List.length r -> Ord.compare (fst r[i]) (fst r[j]) < 0 *)
+      ensures Order.increasing (fun x y -> Ord.compare (fst x) (fst y)) r *)
 
   val min_binding : 'a t -> key * 'a
   (*@ r = min_binding m

@@ -22,7 +22,7 @@ module Make (Ord : OrderedType) : sig
 
   (* [v] holds the least elements of [s], in increasing order. *)
   (*@ predicate ascends (v : elt sequence) (s : elt set) =
-        (forall i j. 0 <= i < j < Sequence.length v -> Ord.compare v[i] v[j] < 0) /\
+        Order.increasing (fun x y -> Ord.compare x y) v /\
         (forall x y. Sequence.mem x v -> Set.mem y s -> not (Sequence.mem y v) ->
           Ord.compare x y < 0) *)
 
@@ -94,7 +94,7 @@ module Make (Ord : OrderedType) : sig
   val elements : t -> elt list
   (*@ r = elements s
       ensures Set.of_list r = s.elts /\ Sequence.distinct r
-      ensures forall i j. 0 <= i < j < List.length r -> Ord.compare r[i] r[j] < 0 *)
+      ensures Order.increasing (fun x y -> Ord.compare x y) r *)
 
   val of_list : elt list -> t
   (*@ r = of_list l
