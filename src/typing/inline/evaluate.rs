@@ -61,6 +61,12 @@ impl Inliner<'_> {
                         return self.choice(ExprKind::Match(value, cases), ty, span, frames);
                     }
                 },
+                ExprKind::Reraise(caught) => {
+                    let (Value::Done(known) | Value::Waiting(known)) =
+                        self.variable(caught.clone(), caught.ty.clone(), span);
+                    let kind = ExprKind::Reraise(known.as_local().cloned().unwrap_or(caught));
+                    return Ok(Value::Done(Expr::new(kind, ty, span)));
+                }
                 kind @ ExprKind::If(..) => return self.choice(kind, ty, span, frames),
                 kind => return self.parts(Expr::new(kind, ty, span)).map(Value::Done),
             };
