@@ -88,7 +88,7 @@ impl Inliner<'_> {
         values.into_iter().map(|value| self.operand(value)).collect()
     }
 
-    pub(super) fn local_functions(&mut self, functions: &mut [(Local, Definition)]) -> Result<()> {
+    fn local_functions(&mut self, functions: &mut [(Local, Definition)]) -> Result<()> {
         for (name, definition) in functions.iter() {
             self.known.insert(name.id, Known::Function(definition.parameters.clone()));
         }

@@ -6,7 +6,6 @@ use super::{Inliner, Value, terms};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::tree::*;
-use std::sync::Arc;
 
 impl Inliner<'_> {
     pub(super) fn call(
@@ -35,10 +34,10 @@ impl Inliner<'_> {
                 return Err(self.recursive_helper_in_term(&symbol, span));
             }
             Some(Entry::Helpers(group)) => {
-                if let Some(head) =
-                    self.copy_group(&group, &symbol, &arguments, &ty, span, frames)?
-                {
-                    return self.apply(head, arguments, ty, span, frames);
+                if let Some(head) = self.copy_group(&group, &symbol, &arguments, &ty, span)? {
+                    return self.inside_call(&symbol.path, span, |inliner| {
+                        inliner.apply(head, arguments, ty, span, frames)
+                    });
                 }
             }
             _ => {}
@@ -133,62 +132,5 @@ impl Inliner<'_> {
             let mut roots = reads.iter().chain(writes.iter().map(|place| &place.root));
             roots.any(|root| matches!(root, Root::Global(_)))
         })
-    }
-
-    /// Declares a recursive group as local functions, and gives the one that stands for `called`.
-    fn copy_group(
-        &mut self,
-        group: &[Arc<Function>],
-        called: &Symbol,
-        arguments: &[Expr],
-        ty: &Type,
-        span: Span,
-        frames: &mut Vec<Frame>,
-    ) -> Result<Option<Expr>> {
-        let Some(entry) = group.iter().find(|function| function.symbol == *called) else {
-            return Ok(None);
-        };
-        let mut types = entry.instance(arguments, ty);
-        let generics = group.iter().map(|function| function.generics as usize).max();
-        types.resize(generics.unwrap_or(0), Type::unit());
-        let mut import = Import::new(&types, span);
-        let mut names = LocalNames(Vec::new());
-        let mut functions = Vec::new();
-        for function in group {
-            let mut definition = function.definition.clone();
-            definition.rewrite(&mut import);
-            if let Some(body) = &mut definition.body {
-                self.count_copy(body, span)?;
-                copy::renew_exceptions(body, &mut self.copied_exceptions);
-            }
-            let domains = definition.parameters.iter().map(|parameter| parameter.ty.clone());
-            let ty = Type::function(domains, definition.result.ty.clone());
-            let name = Local::fresh(function.symbol.short_name(), ty);
-            names.0.push((function.symbol.clone(), name.clone()));
-            functions.push((name, definition));
-        }
-        functions.rewrite(&mut names);
-        self.inside_call(&called.path, span, |inliner| inliner.local_functions(&mut functions))?;
-        frames.push(Frame { kind: FrameKind::Functions { recursive: true, functions }, span });
-        Ok(names.find(called).map(|name| Expr::local(name, span)))
-    }
-}
-
-/// Turns the calls of a group's global functions into calls of their local copies.
-struct LocalNames(Vec<(Symbol, Local)>);
-
-impl LocalNames {
-    fn find(&self, symbol: &Symbol) -> Option<&Local> {
-        self.0.iter().find(|(global, _)| global == symbol).map(|(_, local)| local)
-    }
-}
-
-impl Rewriter for LocalNames {
-    fn expr(&mut self, expr: &mut Expr) {
-        if let ExprKind::Call(symbol, arguments) = &mut *expr.kind
-            && let Some(local) = self.find(symbol)
-        {
-            *expr.kind = ExprKind::Apply(Expr::local(local, expr.span), std::mem::take(arguments));
-        }
     }
 }

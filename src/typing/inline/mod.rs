@@ -9,6 +9,7 @@ pub(super) mod copy;
 mod entry_values;
 mod evaluate;
 mod helpers;
+mod recursive_helpers;
 pub(super) mod terms;
 
 use crate::diagnostic::{Diagnostic, Result};

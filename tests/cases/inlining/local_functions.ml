@@ -20,3 +20,12 @@ let magnitude l flags = if last true flags then abs (last 0 l) else 0
 let knows_too_much l = last 0 l
 (*@ r = knows_too_much l
     ensures r = 0 *)
+
+let rec each action = function [] -> () | x :: rest -> action x; each action rest
+
+let with_effects cell l =
+  each (fun x -> cell := x) l;
+  cell := 0
+(*@ with_effects cell l
+    modifies cell
+    ensures !cell = 0 *)
