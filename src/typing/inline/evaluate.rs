@@ -46,7 +46,10 @@ impl Inliner<'_> {
                 ExprKind::Sequence(mut steps) => {
                     let last = steps.pop().unwrap_or_else(|| Expr::unit(span));
                     steps.iter_mut().try_for_each(|step| self.in_place(step, Position::Same))?;
-                    push(FrameKind::Steps(steps));
+                    // A term has no effects, so its dropped values mean nothing.
+                    if !self.in_term {
+                        push(FrameKind::Steps(steps));
+                    }
                     last
                 }
                 ExprKind::Match(value, cases) => match <[Case; 1]>::try_from(cases) {

@@ -64,8 +64,6 @@ impl Inliner<'_> {
         if self.in_term {
             // A failure is reported at the clause, not in the helper.
             body.span = span;
-        } else {
-            body = self.save_entry_values(name, &parameters, body)?;
         }
         if parameters.is_empty() {
             let start = frames.len();

@@ -6,7 +6,6 @@
 mod apply;
 mod binding;
 pub(super) mod copy;
-mod entry_values;
 mod evaluate;
 mod helpers;
 mod recursive_helpers;

@@ -82,7 +82,6 @@ impl Inliner<'_> {
             ExprKind::Raise(..) | ExprKind::Reraise(_) => "may raise an exception",
             ExprKind::Try { .. } | ExprKind::LetException(..) => "uses exceptions",
             ExprKind::Assert(_) | ExprKind::Unreachable => "has an assertion",
-            ExprKind::Sequence(_) => "runs statements in sequence",
             ExprKind::Functions { .. } => {
                 "has a local function that is recursive or has a contract"
             }
@@ -121,7 +120,7 @@ impl Inliner<'_> {
         let Some((name, call)) = &self.origin else {
             return Diagnostic::new(
                 span,
-                format!("A specification cannot hold this, because it {fault}."),
+                format!("This cannot be part of a specification, because it {fault}."),
             );
         };
         let message = format!("A specification cannot call `{name}`, because it {fault}.");

@@ -180,7 +180,7 @@ impl Reader<'_> {
             Some(term) => and(self.returns(value, None), rest.after(vec![(local.clone(), term)])),
             None => {
                 let returned = self.returns(value, Some(&Expr::local(local, value.span)));
-                exists(local.clone(), and(returned, rest))
+                for_some(local, and(returned, rest))
             }
         }
     }
@@ -262,7 +262,7 @@ impl Reader<'_> {
             }
             _ => return None,
         };
-        Some(exists(witness, claim))
+        Some(for_some(&witness, claim))
     }
 
     /// An inner iteration over a sequence ends with its invariants true of all that sequence.
@@ -285,6 +285,31 @@ impl Reader<'_> {
         let pairs = [(&iteration.visited, &sequence), (&iteration.accumulated, &accumulated)];
         Some(replaced(&Expr::conjunction(claims, span), &pairs))
     }
+}
+
+/// `exists local. claim`, or a consequence of it where the provers could not find the witness:
+/// they need an equation for it, or a function that is applied to it.
+fn for_some(local: &Local, claim: Expr) -> Expr {
+    let span = claim.span;
+    if local.ty == Type::Bool && claim.mentions(local) {
+        let [yes, no] = [true, false].map(|value| replaced(&claim, &[(local, &Expr::bool(value, span))]));
+        return yes.connect(Connective::Or, no);
+    }
+    let is_witness = |term: &Expr| term.as_local() == Some(local);
+    let mut equations = claim.conjuncts().into_iter().flat_map(equations);
+    let is_defined = equations.any(|(named, value)| is_witness(named) && !value.mentions(local));
+    drop(equations);
+    let has_trigger = local.ty != Type::Int
+        && claim.contains(&|term| match &*term.kind {
+            ExprKind::Call(_, arguments) => arguments.iter().any(is_witness),
+            ExprKind::Field(record, _) => is_witness(record),
+            _ => false,
+        });
+    if is_defined || has_trigger {
+        return exists(local.clone(), claim);
+    }
+    let independent = claim.conjuncts().into_iter().filter(|part| !part.mentions(local));
+    Expr::conjunction(independent.cloned(), span)
 }
 
 fn uses(term: &Expr, local: &Local) -> usize {

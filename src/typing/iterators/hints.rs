@@ -47,6 +47,13 @@ fn next(shape: &Shape, visited: &Expr) -> Option<Expr> {
     match (&shape.pointwise, &shape.within, &shape.end) {
         (Some(pointwise), ..) => Some(pointwise.at(&length(visited))),
         (_, _, Some(End::Equals(sequence))) => Some(get(sequence, &length(visited))),
+        // The test makes the provers compare the two sets, which counting needs.
+        (_, Some(set), Some(End::Length(_))) => {
+            let seen = to_set(visited);
+            let test = Expr::theory("Fset", "subset", vec![seen, set.clone()], Type::Bool, set.span);
+            let (ty, any) = (element_type(visited), get(visited, &length(visited)));
+            Some(Expr::new(ExprKind::If(test, unseen(set), any), ty, set.span))
+        }
         (_, Some(set), _) | (_, _, Some(End::Covers(set))) => Some(unseen(set)),
         _ => None,
     }

@@ -144,7 +144,8 @@ impl Annotator<'_> {
         function: &mut Definition,
         recursive: bool,
     ) -> Result<()> {
-        if recursive && !function.contract.written {
+        // A `variant` alone says nothing of what a call does.
+        if recursive && function.contract.requires.is_empty() && function.contract.ensures.is_empty() {
             self.derive_contract(name, function)?;
         }
         function.contract.requires.extend(self.always(function.span));

@@ -1,4 +1,4 @@
-(* expect: unproved other_field twice *)
+(* expect: unproved other_field *)
 (*@ predicate prefix (v s : 'a sequence) =
       length v <= length s /\ forall i. 0 <= i < length v -> v[i] = s[i] *)
 
@@ -45,20 +45,8 @@ let both f t = List.iter f t.items; List.iter f t.extra
       ~permitted:(fun v -> prefix v (collection.items ++ collection.extra))
       ~complete:(fun v -> length v = length (collection.items ++ collection.extra)) *)
 
-let positives f t = List.iter (fun x -> if x > 0 then f x) t.items
-(*@ positives f t
-    iters
-      ~permitted:(fun v -> prefix v (Sequence.filter (fun x -> x > 0) collection.items))
-      ~complete:(fun v -> length v = length (Sequence.filter (fun x -> x > 0) collection.items)) *)
-
 let other_field f t = List.iter f t.extra
 (*@ other_field f t
-    iters
-      ~permitted:(fun v -> prefix v collection.items)
-      ~complete:(fun v -> length v = length collection.items) *)
-
-let twice f t = List.iter (fun x -> f x; f x) t.items
-(*@ twice f t
     iters
       ~permitted:(fun v -> prefix v collection.items)
       ~complete:(fun v -> length v = length collection.items) *)

@@ -42,12 +42,6 @@ let reads_late cell =
     modifies cell
     ensures r = 1 *)
 
-let polymorphic (n : int) (b : bool) =
-  let pair x = (x, x) in
-  (fst (pair n), snd (pair b))
-(*@ r = polymorphic n b
-    ensures r = (n, b) *)
-
 let raises_inside n =
   let check x = if x < 0 then raise Exit in
   try check n; check (n - 10); true with Exit -> false

@@ -1,6 +1,6 @@
 (* expect: error *)
-let next = let count = ref 0 in fun () -> incr count; !count
+let next = let count = ref 0 in fun () -> incr count; !count (* here *)
 
-let always_one () = next () (* here *)
+let always_one () = next ()
 (*@ r = always_one ()
     ensures r = 1 *)
