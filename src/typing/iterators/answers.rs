@@ -292,7 +292,8 @@ impl Reader<'_> {
 fn for_some(local: &Local, claim: Expr) -> Expr {
     let span = claim.span;
     if local.ty == Type::Bool && claim.mentions(local) {
-        let [yes, no] = [true, false].map(|value| replaced(&claim, &[(local, &Expr::bool(value, span))]));
+        let [yes, no] =
+            [true, false].map(|value| replaced(&claim, &[(local, &Expr::bool(value, span))]));
         return yes.connect(Connective::Or, no);
     }
     let is_witness = |term: &Expr| term.as_local() == Some(local);

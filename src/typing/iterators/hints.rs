@@ -50,7 +50,8 @@ fn next(shape: &Shape, visited: &Expr) -> Option<Expr> {
         // The test makes the provers compare the two sets, which counting needs.
         (_, Some(set), Some(End::Length(_))) => {
             let seen = to_set(visited);
-            let test = Expr::theory("Fset", "subset", vec![seen, set.clone()], Type::Bool, set.span);
+            let test =
+                Expr::theory("Fset", "subset", vec![seen, set.clone()], Type::Bool, set.span);
             let (ty, any) = (element_type(visited), get(visited, &length(visited)));
             Some(Expr::new(ExprKind::If(test, unseen(set), any), ty, set.span))
         }

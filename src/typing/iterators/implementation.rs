@@ -145,7 +145,10 @@ impl Annotator<'_> {
         recursive: bool,
     ) -> Result<()> {
         // A `variant` alone says nothing of what a call does.
-        if recursive && function.contract.requires.is_empty() && function.contract.ensures.is_empty() {
+        if recursive
+            && function.contract.requires.is_empty()
+            && function.contract.ensures.is_empty()
+        {
             self.derive_contract(name, function)?;
         }
         function.contract.requires.extend(self.always(function.span));
