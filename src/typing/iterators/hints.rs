@@ -47,11 +47,9 @@ fn next(shape: &Shape, visited: &Expr) -> Option<Expr> {
     match (&shape.pointwise, &shape.within, &shape.end) {
         (Some(pointwise), ..) => Some(pointwise.at(&length(visited))),
         (_, _, Some(End::Equals(sequence))) => Some(get(sequence, &length(visited))),
-        // The test makes the provers compare the two sets, which counting needs.
-        (_, Some(set), Some(End::Length(_))) => {
-            let seen = to_set(visited);
-            let test =
-                Expr::theory("Fset", "subset", vec![seen, set.clone()], Type::Bool, set.span);
+        // The test always holds. It makes the provers compare the sets' cardinals.
+        (_, Some(set), Some(End::Length(_))) if !shape.says_subset => {
+            let test = subset(visited, set);
             let (ty, any) = (element_type(visited), get(visited, &length(visited)));
             Some(Expr::new(ExprKind::If(test, unseen(set), any), ty, set.span))
         }
@@ -84,6 +82,7 @@ fn after_step(shape: &Shape, visited: &Expr) -> Vec<Expr> {
     }
     if let Some(set) = &shape.within {
         hints.push(member(&last, set));
+        hints.extend((!shape.says_subset).then(|| subset(visited, set)));
         if shape.distinct {
             hints.push(at_most(length(visited), cardinal(set)));
         }
@@ -97,12 +96,18 @@ fn at_end(shape: &Shape, visited: &Expr) -> Vec<Expr> {
     }
     let Some(set) = &shape.within else { return Vec::new() };
     let covered = to_set(visited).equal(set.clone());
-    match &shape.end {
+    let included = (!shape.says_subset).then(|| subset(visited, set));
+    let facts = match &shape.end {
         Some(End::Length(count)) if shape.distinct && alike(count, &cardinal(set)) => vec![covered],
         Some(End::Covers(goal)) if alike(goal, set) => {
             let counted = shape.distinct.then(|| length(visited).equal(cardinal(set)));
             [covered].into_iter().chain(counted).collect()
         }
         _ => Vec::new(),
-    }
+    };
+    included.into_iter().chain(facts).collect()
+}
+
+fn subset(visited: &Expr, set: &Expr) -> Expr {
+    Expr::theory("Fset", "subset", vec![to_set(visited), set.clone()], Type::Bool, set.span)
 }

@@ -16,6 +16,8 @@ pub struct Shape {
     pub bounds: Vec<Expr>,
     /// `permitted` gives that all of `v` is in this set.
     pub within: Option<Expr>,
+    /// Whether it says so with `subset`, the word that the lemmas on cardinals wait for.
+    pub says_subset: bool,
     pub distinct: bool,
     pub end: Option<End>,
 }
@@ -60,6 +62,7 @@ impl Shape {
         shape.pointwise =
             permitted.iter().find_map(|clause| reader.pointwise(clause, &shape.bounds));
         shape.within = permitted.iter().find_map(|clause| reader.within(clause));
+        shape.says_subset = permitted.iter().any(|c| call_of::<2>(c, "Fset", "subset").is_some());
         shape.distinct = permitted.iter().any(|clause| reader.is_distinct(clause));
         shape.end = clauses(complete).iter().find_map(|clause| reader.end(clause));
         shape
