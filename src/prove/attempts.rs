@@ -2,7 +2,7 @@
 
 use super::cache::{Cache, Key};
 use super::labels::Label;
-use super::portfolio::{Answer, Portfolio, Solver, Task};
+use super::portfolio::{Answer, Portfolio, Role, Solver, Task};
 use super::process::Limits;
 use super::tools::Family;
 use super::why3::Why3;
@@ -136,7 +136,7 @@ impl Bench<'_> {
         target.evidence = Some(evidence);
     }
 
-    /// Tries what worked last time, then each solver briefly, one after another.
+    /// Tries what worked last time, then the likeliest solvers briefly, one after another.
     pub fn try_briefly(&self, target: &mut Target, last_time: Option<&Step>, hung: &Hung) {
         let solvers = || self.portfolio.solvers.iter().enumerate();
         let remembered = match last_time {
@@ -147,16 +147,26 @@ impl Bench<'_> {
             }
             None => None,
         };
-        for (index, time) in remembered.into_iter().chain(solvers().map(|(at, _)| (at, BRIEF))) {
+        let likeliest = self.likeliest().map(|index| (index, BRIEF));
+        for (index, time) in remembered.into_iter().chain(likeliest) {
             self.race(target, &[index], time, hung);
         }
     }
 
     /// Runs every solver that more time may help, on as many cores as are free.
     pub fn try_for(&self, target: &mut Target, time: Duration, hung: &Hung) -> bool {
-        let solvers = self.portfolio.solvers.iter().enumerate();
-        let worthy = solvers.filter(|(_, solver)| solver.is_main || time <= MEDIUM);
-        self.race(target, &worthy.map(|(index, _)| index).collect::<Vec<_>>(), time, hung);
+        let solvers = || self.portfolio.solvers.iter().enumerate();
+        let has_given_up = |family| {
+            let first = solvers().find(|(_, solver)| solver.prover.family == family);
+            matches!(first.and_then(|(at, _)| target.answers.get(&at)), Some((Answer::GaveUp, _)))
+        };
+        let worthy = solvers().filter(|(_, solver)| match solver.role {
+            Role::First => true,
+            Role::Second => time <= MEDIUM || has_given_up(solver.prover.family),
+            Role::Sequel => time <= MEDIUM && has_given_up(solver.prover.family),
+        });
+        let worthy: Vec<usize> = worthy.map(|(index, _)| index).collect();
+        self.race(target, &worthy, time, hung);
         target.evidence.is_some()
     }
 
@@ -185,6 +195,12 @@ impl Bench<'_> {
 
     pub fn limits(&self, time: Duration) -> Limits {
         Limits { time: time.min(self.timeout), patience: self.timeout, output_bytes: 1 << 20 }
+    }
+
+    /// Each prover's first solver, and the second solver of a prover that is alone.
+    fn likeliest(&self) -> impl Iterator<Item = usize> {
+        let solvers = self.portfolio.solvers.iter().enumerate();
+        solvers.filter(|(index, solver)| solver.role == Role::First || *index < 2).map(|(at, _)| at)
     }
 
     fn race(&self, target: &mut Target, solvers: &[usize], time: Duration, hung: &Hung) {

@@ -49,11 +49,15 @@ pub fn find(bench: &Bench, task: &Task, declaration: &str) -> Option<String> {
     Some(shown.collect::<Option<Vec<_>>>()?.join(", "))
 }
 
-/// The names that are given a type before the first clause or the body.
+/// The names that are bound, before the first clause or the body, at a type that may be shown.
 fn parameters(declaration: &str) -> impl Iterator<Item = &str> {
     let header = declaration.split(['{', '=']).next().unwrap_or_default();
-    let before_colons = header.split_inclusive(':').filter_map(|part| part.strip_suffix(':'));
-    before_colons.filter_map(|part| part.rsplit([' ', '(', '\n']).next())
+    header.match_indices(": ").filter_map(|(colon, _)| {
+        let (before, after) = header.split_at(colon);
+        let written_type = after.split([')', ',']).next()?.split(". ").next()?;
+        let name = before.rsplit([' ', '(', '\n']).next().filter(|name| !name.is_empty());
+        name.filter(|_| written_type.ends_with(" int") || written_type.ends_with(" bool"))
+    })
 }
 
 /// Takes off the `'` or `'2` that keeps a name apart in WhyML.

@@ -23,8 +23,7 @@ pub struct Solver<'a> {
     pub name: &'static str,
     /// An index into `Portfolio::drivers`.
     pub driver: usize,
-    /// It is its prover's best hope, and so gets the whole timeout.
-    pub is_main: bool,
+    pub role: Role,
     options: &'static [&'static str],
 }
 
@@ -40,22 +39,33 @@ pub enum Answer {
     Stopped,
 }
 
-/// Instantiating by triggers alone is quick to succeed and quick to give up.
-const Z3_TRIGGERS: &[&str] = &["auto_config=false", "smt.mbqi=false"];
+/// When a solver is worth its time.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    /// Its prover's best hope, which gets every attempt.
+    First,
+    /// Another way of searching. It takes over the whole timeout once the first has given up.
+    Second,
+    /// Carries on where the first gives up. It succeeds soon or never.
+    Sequel,
+}
 
-const SOLVERS: [(Family, &str, bool, &[&str]); 5] = [
-    (Family::Z3, "z3-triggers", false, Z3_TRIGGERS),
-    (Family::Cvc4, "cvc4", true, &[]),
-    (Family::Cvc5, "cvc5", true, &[]),
-    (Family::AltErgo, "alt-ergo", true, &[]),
-    (Family::Z3, "z3", true, &[]),
+const SOLVERS: [(Family, &str, Role, &[&str]); 7] = [
+    // Instantiating by triggers alone is quick to succeed and quick to give up.
+    (Family::Z3, "z3-triggers", Role::First, &["auto_config=false", "smt.mbqi=false"]),
+    (Family::Cvc4, "cvc4", Role::First, &[]),
+    (Family::Cvc5, "cvc5", Role::First, &[]),
+    (Family::AltErgo, "alt-ergo", Role::First, &[]),
+    (Family::Cvc4, "cvc4-saturate", Role::Sequel, &["--full-saturate-quant"]),
+    (Family::Cvc5, "cvc5-saturate", Role::Sequel, &["--full-saturate-quant"]),
+    (Family::Z3, "z3", Role::Second, &[]),
 ];
 
 impl<'a> Portfolio<'a> {
     pub fn new(provers: &[&'a Prover]) -> Portfolio<'a> {
         let find = |family| provers.iter().copied().find(|prover| prover.family == family);
         let mut portfolio = Portfolio { solvers: Vec::new(), drivers: Vec::new() };
-        for (family, name, is_main, options) in SOLVERS {
+        for (family, name, role, options) in SOLVERS {
             let Some(prover) = find(family) else { continue };
             // Printing a task costs as much as proving it, and Z3 reads CVC4's standard SMT-LIB.
             let shared = find(Family::Cvc4).filter(|_| family == Family::Z3);
@@ -65,7 +75,7 @@ impl<'a> Portfolio<'a> {
                 portfolio.drivers.push(wanted);
                 portfolio.drivers.len() - 1
             });
-            portfolio.solvers.push(Solver { prover, name, driver, is_main, options });
+            portfolio.solvers.push(Solver { prover, name, driver, role, options });
         }
         portfolio
     }
