@@ -7,6 +7,7 @@ use super::process::Limits;
 use super::tools::Family;
 use super::why3::Why3;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
@@ -24,6 +25,8 @@ pub struct Bench<'a> {
     pub cache: &'a Cache,
     pub timeout: Duration,
     pub cancel: &'a AtomicBool,
+    /// The tasks proved in this run. Different goals often have a piece in common.
+    pub proved: Mutex<FxHashMap<Key, Evidence>>,
 }
 
 /// What came of one declaration.
@@ -124,13 +127,17 @@ impl Bench<'_> {
         let is_chosen = |title: &String| {
             self.portfolio.solvers.iter().any(|solver| solver.prover.title() == *title)
         };
-        let evidence = key.and_then(|key| self.cache.get::<Evidence>(key));
+        let of_this_run = |key| self.proved.lock().ok()?.get(&key).cloned();
+        let evidence = key.and_then(|key| of_this_run(key).or_else(|| self.cache.get(key)));
         let evidence = evidence.filter(|evidence| evidence.provers.iter().all(is_chosen));
         Target { tasks, key, evidence, winner: None, answers: BTreeMap::new(), seconds: 0.0 }
     }
 
     pub fn conclude(&self, target: &mut Target, evidence: Evidence) {
         if let Some(key) = target.key {
+            if let Ok(mut proved) = self.proved.lock() {
+                proved.insert(key, evidence.clone());
+            }
             self.cache.put(key, &evidence);
         }
         target.evidence = Some(evidence);

@@ -10,6 +10,9 @@ use super::tools::Family;
 
 /// The longest list or array that is looked for.
 const LONGEST: usize = 3;
+/// Axioms can feed each other without end, and Z3 has no model to offer until it stops.
+const SHALLOW_Z3: &str =
+    "(set-option :smt.qi.eager_threshold 5)\n(set-option :smt.qi.lazy_threshold 5)\n";
 
 /// Whether there are parameters, and a working SMT prover to ask. `declaration` is the WhyML of
 /// the function or lemma.
@@ -29,10 +32,12 @@ pub fn find(bench: &Bench, task: &Task, declaration: &str) -> Option<String> {
     if questions.is_empty() {
         return None;
     }
-    let mut text = format!("(set-option :produce-models true)\n{problem}");
+    let is_z3 = solver.prover.family == Family::Z3;
+    let options = if is_z3 { SHALLOW_Z3 } else { "" };
+    let mut text = format!("(set-option :produce-models true)\n{options}{problem}");
     text.extend(questions.iter().map(|question| question.commands.as_str()));
     // Z3 keeps the model of an attempt that it gave up only when it solves incrementally.
-    text.extend((solver.prover.family == Family::Z3).then_some("(push 1)\n"));
+    text.extend(is_z3.then_some("(push 1)\n"));
     text.push_str("(check-sat)\n");
     let terms = questions.iter().flat_map(|question| &question.terms);
     text.extend(terms.map(|term| format!("(get-value ({term}))\n")));

@@ -54,6 +54,7 @@ pub fn run<'a>(
             cache,
             timeout: request.timeout,
             cancel: request.cancel,
+            proved: Default::default(),
         },
         request,
         batches_wanted: request.jobs.div_ceil(open.len().max(1)).max(1),

@@ -13,7 +13,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 const SPLIT: &[&str] = &["split_goal_right"];
-const INDUCTION: &[&str] = &["induction_ty_lex", "split_goal_right"];
+/// For lemmas: on an inductive premise, or on an argument of a recursive function.
+const INDUCTIONS: [[&str; 2]; 2] =
+    [["induction_pr", "split_goal_right"], ["induction_ty_lex", "split_goal_right"]];
 /// Applied in turn to the pieces that still resist.
 const REFINEMENTS: [&[&str]; 3] = [&["inline_goal", "split_goal_right"]; 3];
 
@@ -79,8 +81,10 @@ impl Attack<'_> {
         if let Some(query) = self.query {
             self.decompose(whole, query, SPLIT);
             let is_lemma = query.goals.iter().any(|(_, goal)| !goal.ends_with("'vc"));
-            if is_lemma && !whole.is_proved() {
-                self.try_induction(whole, query);
+            for induction in INDUCTIONS {
+                if is_lemma && !whole.is_proved() {
+                    self.try_induction(whole, query, induction);
+                }
             }
         }
         let open: Vec<&mut Piece> = match whole {
@@ -102,11 +106,17 @@ impl Attack<'_> {
         obligations.into_par_iter().with_max_len(1).filter_map(first_failure).collect()
     }
 
-    fn try_induction(&self, whole: &mut Piece, query: Query) {
-        let mut other = Piece::root("induction", self.bench.target(Vec::new()));
-        self.decompose(&mut other, query, INDUCTION);
-        // With no variable to recur on, the goal comes back as it was.
-        let mut cases = other.parts.iter_mut().filter(|cases| cases.len() > 1).flatten();
+    fn try_induction(&self, whole: &mut Piece, query: Query, induction: [&str; 2]) {
+        // With nothing to recur on, the goal comes back as it was, and splits as it did.
+        let transformations = induction.map(String::from);
+        let cases = self.bench.why3.labels(Query { transformations: &transformations, ..query });
+        let plain = whole.parts.as_ref().map_or(1, Vec::len);
+        if !cases.is_ok_and(|cases| cases.len() != plain) {
+            return;
+        }
+        let mut other = Piece::root(&induction.concat(), self.bench.target(Vec::new()));
+        self.decompose(&mut other, query, &induction);
+        let mut cases = other.parts.iter_mut().flatten();
         if cases.all(|case| self.persist(case, MEDIUM).is_none()) && other.is_proved() {
             whole.parts = other.parts;
         }

@@ -171,7 +171,8 @@ impl Reporter<'_> {
         if let Some(clause) = self.required_clause(&piece.label).filter(|clause| *clause != span) {
             diagnostic = diagnostic.label(clause, "required here");
         }
-        if let Some(values) = &piece.candidate {
+        // With no invariant, any values at all seem to break the goal.
+        if let Some(values) = piece.candidate.as_ref().filter(|_| bare.is_empty()) {
             help.push(format!("Candidate counterexample, not checked: {values}."));
         }
         let path = self.request.output.join(&self.file.path);

@@ -179,6 +179,11 @@ fn lemmas_are_proved_by_induction() {
         %% Fact natural
         lemma natural: «Lemma|forall t: tree 'a. size t >= 0»
 
+        inductive even int = Zero: even 0 | Next: forall n. even n -> even (n + 2)
+
+        %% Fact above
+        lemma above: «Lemma|forall n. even n -> n >= 0»
+
         %% Fact positive
         lemma positive: «Lemma|forall t: tree 'a. size t > 0»",
     );
