@@ -24,8 +24,17 @@ fn a_proved_project_exits_with_0_and_reports_each_goal() {
 #[test]
 fn an_unproved_goal_exits_with_1_and_points_at_its_clause() {
     let project = Project::new(&[("a.ml", RIGHT), ("b.ml", WRONG)]);
-    let run = project.prove(&["--timeout", "1"]).exits(1).says("[b.ml:3:13]");
+    let run = project.prove(&["--timeout", "1"]).exits(1).says("[b.ml:3:13]").says("not proved");
     assert_eq!(run.says("Unproved b.ml: back").unproved(), ["back"]);
+}
+
+#[test]
+fn the_first_place_shown_is_the_failing_clause_even_far_below_its_consumer() {
+    let fold = "let size (l : int list) = List.fold_left (fun n _ -> n + 2)\n\n\n\n\n  0 l
+  (*@ folds ~inv:(fun n v -> n = length v) *)\n";
+    let run = Project::new(&[("a.ml", fold)]).run(&["prove", "--timeout", "1"]).exits(1);
+    let places = run.stderr.split("[a.ml:").skip(1).map(|rest| &rest[..1]);
+    assert_eq!(places.collect::<Vec<_>>(), ["7", "1"], "{}", run.stderr);
 }
 
 #[test]

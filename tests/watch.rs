@@ -139,7 +139,7 @@ fn with_prove_each_save_gets_a_verdict() {
     project.edit("a.ml", "x + 1", "x - 1");
     watch.wait_for("Unproved a.ml: next");
     project.edit("a.ml", "x - 1", "x + 2");
-    assert!(watch.wait_for("Success").contains("cached)"));
+    assert!(watch.wait_for("Success").contains(" cached"));
 }
 
 /// Starts a command whose Z3 never answers, and waits until that Z3 runs.

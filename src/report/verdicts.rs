@@ -4,7 +4,7 @@ use super::audit::{Entry, Kind};
 use super::{Console, Sources, Tone, count, some_of};
 use crate::compile::{AssumptionKind, Integers};
 use crate::project::{Listing, Problem};
-use crate::prove::Goal;
+use crate::prove::{Goal, GoalKind};
 use rustc_hash::FxHashMap;
 
 /// Explains each unproved goal, then gives a line to each item.
@@ -20,7 +20,11 @@ pub fn show_goals(console: &Console, sources: &Sources, listing: &Listing, goals
     }
     let main_file = |goal: &Goal| Some(&listing.units[listing.position(&goal.unit)?].main);
     for goal in goals {
-        if let Some((failure, file)) = goal.failure.clone().zip(main_file(goal)) {
+        if let Some((mut failure, file)) = goal.failure.clone().zip(main_file(goal)) {
+            // A label of its own at the same place comes first, and so wins.
+            if goal.kind != GoalKind::Vacuity {
+                failure.labels.push((failure.span, "not proved".into()));
+            }
             console.problem(sources, &Problem::located(file, failure));
         }
     }
@@ -40,16 +44,20 @@ pub fn show_goals(console: &Console, sources: &Sources, listing: &Listing, goals
     }
 }
 
-/// Such as "11 of 12 goals proved in 3 items (4 cached)".
+/// Such as "12 goals in 3 items: 11 proved, 1 unproved, 4 cached".
 pub fn totals(goals: &[Goal]) -> String {
     let proved = goals.iter().filter(|goal| goal.is_proved()).count();
     let items: rustc_hash::FxHashSet<_> = goals.iter().map(|at| (&at.unit, &at.item)).collect();
     let cached = match goals.iter().filter(|goal| goal.cached).count() {
         0 => String::new(),
-        cached => format!(" ({cached} cached)"),
+        cached => format!(", {cached} cached"),
+    };
+    let verdict = match goals.len() - proved {
+        0 => "all proved".into(),
+        unproved => format!("{proved} proved, {unproved} unproved"),
     };
     let (goals, items) = (count(goals.len(), "goal"), count(items.len(), "item"));
-    format!("{proved} of {goals} proved in {items}{cached}")
+    format!("{goals} in {items}: {verdict}{cached}")
 }
 
 pub fn show_assumptions(console: &Console, entries: &[Entry], integers: Integers) {
