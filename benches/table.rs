@@ -17,7 +17,6 @@ const PATH: &str = "graphs/path.ml";
 const TREES: &str = "trees/clients.ml";
 const SEARCH: &[&str] = &[
     "inductive reaches",
-    "predicate closed",
     "lemma no_way_out",
     "predicate sound",
     "predicate expanded",

@@ -7,10 +7,6 @@ module Make (G : Graph.S) = struct
       | stay : forall g a. reaches g a a
       | step : forall g a b c. reaches g a b -> edge g b c -> reaches g a c *)
 
-  (*@ predicate closed (g : t) (s : vertex set) = forall x y. mem x s -> edge g x y -> mem y s *)
-
-  (*@ lemma no_way_out : forall g a b. reaches g a b -> forall s. mem a s -> closed g s -> mem b s *)
-
   (* All that is seen can be reached, and all that waits is seen. *)
   (*@ predicate sound (g : t) (source : vertex) (seen : vertex set) (waiting : vertex sequence) =
         mem source seen /\ subset seen g.dom /\
@@ -19,6 +15,11 @@ module Make (G : Graph.S) = struct
   (* Once a vertex has stopped waiting, its successors are seen. *)
   (*@ predicate expanded (g : t) (seen : vertex set) (waiting : vertex sequence) (x : vertex) =
         mem x seen -> mem x waiting \/ forall y. edge g x y -> mem y seen *)
+
+  (* When nothing waits, all that can be reached is seen. *)
+  (*@ lemma no_way_out : forall g a b. reaches g a b -> forall seen waiting.
+        sound g a seen waiting -> length waiting = 0 ->
+        (forall x. expanded g seen waiting x) -> mem b seen *)
 
   let discover seen queue v =
     if not (Hashtbl.mem seen v) then begin
