@@ -168,7 +168,7 @@ impl Translator<'_> {
                 .as_local()
                 .is_none_or(|local| !self.item.local_functions.contains_key(&local.id)),
             ExprKind::Record(_) => !self.has_invariants(&code.ty),
-            ExprKind::Match(_, cases) => self.are_exhaustive(cases),
+            ExprKind::Match(_, cases) => are_exhaustive(cases, self.catalog),
             ExprKind::Literal(_)
             | ExprKind::Local(_)
             | ExprKind::Lambda(..)

@@ -6,7 +6,6 @@ mod code;
 mod consistency;
 mod context;
 mod contracts;
-mod coverage;
 mod cursors;
 mod exceptions;
 mod footprints;

@@ -85,7 +85,7 @@ impl Translator<'_> {
         mode: Mode,
         otherwise: &dyn Fn(&mut Self) -> w::Expr,
     ) -> w::Expr {
-        let total = cases.iter().position(|case| self.are_exhaustive([*case]));
+        let total = cases.iter().position(|case| are_exhaustive([*case], self.catalog));
         let cases = &cases[..total.map_or(cases.len(), |index| index + 1)];
         let first_native =
             cases.iter().rposition(|case| !self.is_native_case(case)).map_or(0, |last| last + 1);
@@ -136,7 +136,7 @@ impl Translator<'_> {
         let translate =
             |case: &&Case| (self.pattern(&case.pattern), self.case_body(case, source, mode));
         let mut arms: Vec<_> = cases.iter().map(translate).collect();
-        if !self.are_exhaustive(cases.iter().copied()) {
+        if !are_exhaustive(cases.iter().copied(), self.catalog) {
             arms.push((w::Pattern::Any, otherwise(self)));
         }
         simplest_match(value, arms)
@@ -172,7 +172,7 @@ impl Translator<'_> {
     ) -> w::Expr {
         extractions.iter().rfold(body, |body, (pattern, value)| {
             let mut arms = vec![(self.pattern(pattern), body)];
-            if !self.cover([pattern]) {
+            if !covers([pattern], self.catalog) {
                 arms.push((w::Pattern::Any, self.unmatched(whole, mode)));
             }
             simplest_match(self.inspected(value, mode), arms)
@@ -258,7 +258,7 @@ impl Translator<'_> {
         let and = |left: Expr, right| left.connect(Connective::And, right);
         let code = || Expr::theory("Char", "code", vec![value.clone()], Type::Int, span);
         match &*pattern.kind {
-            _ if self.cover([pattern]) => None,
+            _ if covers([pattern], self.catalog) => None,
             PatternKind::Bind(_, inner) => self.test(inner, value),
             PatternKind::Literal(Literal::Char(wanted)) => {
                 Some(code().equal(Expr::int((*wanted).into(), span)))

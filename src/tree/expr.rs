@@ -129,10 +129,9 @@ pub struct Handler {
 #[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Catches {
     One(Symbol),
-    /// `_` or a variable. The effect analysis lists what the guarded body can raise.
+    /// `_` or a variable.
     All {
         name: Option<Local>,
-        raised: Vec<Symbol>,
     },
 }
 

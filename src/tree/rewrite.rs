@@ -118,7 +118,7 @@ enums! {
     }
     Catches {
         Self::One(exception) => [exception],
-        Self::All { name, raised } => [name, raised],
+        Self::All { name } => [name],
     }
     Root {
         Self::Local(local) => [local],

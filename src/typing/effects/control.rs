@@ -1,7 +1,7 @@
 //! Follows branches, patterns, handlers and loops.
 
 use super::heap::{Heap, Moment, Region, Stale, Value};
-use super::{Analysis, Event, Raised, annotate, consumer_exception, coverage, insert};
+use super::{Analysis, Event, Raised, consumer_exception, insert};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::tree::{Case, Catches, Expr, Handler, Local, Pattern, PatternKind, Place, Root, Symbol};
@@ -63,7 +63,7 @@ impl<'a> Analysis<'a> {
     }
 
     fn cases(&mut self, choice: &mut Choice, matched: &Value, cases: &'a [Case]) -> Result<()> {
-        if !coverage::is_exhaustive(cases, self.catalog) {
+        if !crate::tree::are_exhaustive(cases, self.catalog) {
             self.record(Event::Goal);
         }
         cases.iter().try_for_each(|case| self.case(choice, matched, case))
@@ -170,7 +170,7 @@ impl<'a> Analysis<'a> {
                 Catches::All { .. } => raised.exception != consumer,
             };
             let alike = handlers[..=index].iter().filter(|other| other.catches == handler.catches);
-            let total = coverage::is_exhaustive(alike.map(|other| &other.case), self.catalog);
+            let total = crate::tree::are_exhaustive(alike.map(|other| &other.case), self.catalog);
             let mut caught = Vec::new();
             for event in &mut self.log[guarded.clone()] {
                 if let Event::Raise(raised, _) = event
@@ -182,8 +182,7 @@ impl<'a> Analysis<'a> {
                     }
                 }
             }
-            if let Catches::All { name, .. } = &handler.catches {
-                self.annotations.set_raised(annotate::key(expr), index, &caught);
+            if let Catches::All { name } = &handler.catches {
                 self.caught.extend(name.as_ref().map(|name| (name.id, caught)));
             }
             self.case(&mut choice, &Value::default(), &handler.case)?;

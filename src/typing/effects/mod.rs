@@ -8,7 +8,6 @@ mod annotate;
 mod calls;
 mod comparison;
 mod control;
-mod coverage;
 mod expression;
 mod heap;
 mod layout;

@@ -222,7 +222,16 @@ impl<'a> Analysis<'a> {
         for term in modifies {
             let (cell, value) = self.modified(term)?;
             let cells: Vec<Cell> = cell.into_iter().chain(self.heap.all_cells(&value)).collect();
-            if cells.is_empty() && !inherited && !term.ty.is_unit() {
+            // Gospel lets `modifies` name an immutable argument. That is harmless until a
+            // postcondition speaks of its change.
+            let unspoken = |local| !contract.ensures.iter().any(|clause| clause.mentions(local));
+            let plain = term
+                .ty
+                .symbols()
+                .iter()
+                .all(|symbol| matches!(symbol.home, crate::tree::Home::Theory(_)));
+            let idle = term.ty.is_unit() || (plain && term.as_local().is_some_and(unspoken));
+            if cells.is_empty() && !inherited && !idle {
                 let message = "`modifies` names this, but nothing in it is mutable.";
                 return Err(Diagnostic::new(term.span, message).help(
                     "If its type is abstract, declare it `ephemeral` or give it a `mutable model`.",

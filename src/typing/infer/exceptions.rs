@@ -118,8 +118,7 @@ impl<'s> Infer<'_, 's> {
     }
 
     fn caught_by(&mut self, pattern: &ast::Pattern) -> Result<(Catches, Pattern)> {
-        let all =
-            |name| Ok((Catches::All { name, raised: Vec::new() }, Pattern::any(Type::unit())));
+        let all = |name| Ok((Catches::All { name }, Pattern::any(Type::unit())));
         match &*pattern.kind {
             Form::Any => all(None),
             Form::Variable(name) => {

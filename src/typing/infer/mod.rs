@@ -7,7 +7,6 @@ mod contract;
 mod data;
 mod declared_iterator;
 mod exceptions;
-mod exhaustive;
 mod expression;
 mod functions;
 mod generalize;

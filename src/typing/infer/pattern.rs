@@ -6,7 +6,7 @@ use super::expression::literal_type;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::syntax::ast::{self, PatternKind as Form};
-use crate::tree::{CHAR, EXN, Local, Pattern, PatternKind, Type};
+use crate::tree::{CHAR, EXN, Local, Pattern, PatternKind, Type, covers};
 
 /// The variables of one pattern.
 #[derive(Default)]
@@ -23,6 +23,19 @@ impl Infer<'_, '_> {
         let typed = self.subpattern(pattern, ty, &mut bound)?;
         bound.locals.iter().for_each(|local| self.locals.bind_variable(local));
         Ok(typed)
+    }
+
+    /// A term must have a meaning for every value. In code, a partial match is a goal instead.
+    pub(super) fn require_exhaustive<'p>(
+        &self,
+        patterns: impl Iterator<Item = &'p Pattern>,
+        span: Span,
+    ) -> Result<()> {
+        if !self.in_term || covers(patterns, self.store) {
+            return Ok(());
+        }
+        Err(Diagnostic::new(span, "This pattern matching does not cover every value.")
+            .help("A specification must have a meaning in each case: add the missing ones, or `| _ -> ...`."))
     }
 
     pub(super) fn subpattern(

@@ -14,5 +14,7 @@ let through_a_call a (b : int array) =
   clear a
 (*@ through_a_call a b modifies a *)
 
-let immutable (n : int) = n
+type plain = { n : int }
+
+let immutable (n : plain) = n
 (*@ r = immutable n modifies n *) (* here *)

@@ -1,9 +1,9 @@
-//! Checks that a match in a term covers every value. In code, a partial match is a goal instead.
+//! Decides whether patterns cover every value.
 
-use super::Infer;
-use crate::diagnostic::{Diagnostic, Result};
-use crate::source::Span;
-use crate::tree::{Catalog, Literal, Pattern, PatternKind, Symbol, TypeBody};
+use super::{Case, Catalog, Literal, Pattern, PatternKind, Symbol, TypeBody};
+
+/// Coverage is exponential at worst. Past this much work the answer is no, which is always safe.
+const MOST_ROWS_VISITED: usize = 1_000_000;
 
 /// A row of the pattern matrix; `None` is a wildcard.
 type Row<'p> = Vec<Option<&'p Pattern>>;
@@ -18,32 +18,33 @@ enum Head {
     Other,
 }
 
-impl Infer<'_, '_> {
-    pub(super) fn require_exhaustive<'p>(
-        &self,
-        patterns: impl Iterator<Item = &'p Pattern>,
-        span: Span,
-    ) -> Result<()> {
-        if !self.in_term
-            || covers(patterns.map(|pattern| vec![Some(pattern)]).collect(), self.store)
-        {
-            return Ok(());
-        }
-        Err(Diagnostic::new(span, "This pattern matching does not cover every value.")
-            .help("A specification must have a meaning in each case: add the missing ones, or `| _ -> ...`."))
-    }
+pub fn covers<'p>(patterns: impl IntoIterator<Item = &'p Pattern>, catalog: &dyn Catalog) -> bool {
+    let rows = patterns.into_iter().map(|pattern| vec![Some(pattern)]).collect();
+    rows_cover(rows, catalog, &mut { MOST_ROWS_VISITED })
 }
 
-fn covers(rows: Vec<Row>, catalog: &dyn Catalog) -> bool {
-    if rows.is_empty() || rows.iter().any(|row| row.iter().all(Option::is_none)) {
-        return !rows.is_empty();
+/// Whether the cases that have no guard cover every value.
+pub fn are_exhaustive<'c>(
+    cases: impl IntoIterator<Item = &'c Case>,
+    catalog: &dyn Catalog,
+) -> bool {
+    covers(cases.into_iter().filter(|case| case.guard.is_none()).map(|case| &case.pattern), catalog)
+}
+
+fn rows_cover(rows: Vec<Row>, catalog: &dyn Catalog, budget: &mut usize) -> bool {
+    if rows.iter().any(|row| row.iter().all(Option::is_none)) {
+        return true;
+    }
+    *budget = budget.saturating_sub(rows.len());
+    if rows.is_empty() || *budget == 0 {
+        return false;
     }
     let mut plain = Vec::new();
     rows.into_iter().for_each(|row| simplify(row, &mut plain));
     let heads = heads(&plain.iter().filter_map(|row| *row.last()?).collect::<Vec<_>>(), catalog);
-    heads
-        .iter()
-        .all(|head| covers(plain.iter().filter_map(|row| specialize(row, head)).collect(), catalog))
+    heads.iter().all(|head| {
+        rows_cover(plain.iter().filter_map(|row| specialize(row, head)).collect(), catalog, budget)
+    })
 }
 
 /// Removes variables and alternatives from the last column, which is the one examined.
