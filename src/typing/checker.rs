@@ -22,6 +22,8 @@ pub struct Checker<'w> {
     /// The signature that the structure being read must meet.
     pub seal: Option<Seal>,
     pub in_functor: bool,
+    /// Whether a specification of the user's has been read, or used, in the current module.
+    pub annotated: bool,
     /// The types of the signature being read whose values its contracts modify.
     pub modified_types: Vec<String>,
     /// The files of this unit.
@@ -31,7 +33,7 @@ pub struct Checker<'w> {
     pub unspecified: Vec<(String, Span, Option<Symbol>)>,
     /// The helpers that contracts reach.
     pub reached: FxHashSet<Symbol>,
-    /// The sections of each application of a library functor, and its place.
+    /// The sections of each application of a functor that has no specification, and its place.
     pub optional: Vec<(std::ops::Range<usize>, Span)>,
     /// How many times each stem is taken, by section; the empty section holds sections' names.
     taken: FxHashMap<(Arc<str>, String), u32>,
@@ -73,6 +75,7 @@ impl<'w> Checker<'w> {
             sections: Vec::new(),
             seal: None,
             in_functor: false,
+            annotated: false,
             modified_types: Vec::new(),
             sources,
             errors: Vec::new(),
@@ -248,6 +251,15 @@ impl<'w> Checker<'w> {
         let result = read(self);
         (self.prefix, self.seal) = (outer_prefix, seal);
         (result, std::mem::replace(&mut self.chain, outer).declared)
+    }
+
+    /// Runs `read`, and says whether that met a specification of the user's.
+    pub fn noting<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> (T, bool) {
+        let outer = std::mem::take(&mut self.annotated);
+        let result = read(self);
+        let inner = self.annotated;
+        self.annotated |= outer;
+        (result, inner)
     }
 
     /// Runs `read` inside the module `name`.

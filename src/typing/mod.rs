@@ -27,8 +27,7 @@ use crate::syntax::ast::{self, Item};
 use crate::tree::*;
 use checker::Checker;
 use environment::Frame;
-use rustc_hash::FxHashSet;
-use scope::{ECHO, Poison};
+use scope::ECHO;
 use std::sync::Arc;
 use store::Store;
 
@@ -65,7 +64,7 @@ pub fn unit(source: &UnitSource, world: &dyn World) -> Typed {
         (None, file) => checker.structure(file.map_or(&[], |file| &file.items)),
     };
     checker.end_section();
-    checker.drop_unreached_applications();
+    checker.drop_unreached_applications(0);
 
     let unreached = |symbol: &Option<Symbol>| {
         symbol.as_ref().is_none_or(|symbol| !checker.reached.contains(symbol))
@@ -96,67 +95,4 @@ fn distinct(mut errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
     errors.sort_by(|left, right| (left.span, &left.message).cmp(&(right.span, &right.message)));
     errors.dedup_by(|next, kept| next.span == kept.span && next.message == kept.message);
     errors
-}
-
-impl Checker<'_> {
-    /// Removes the goals of each `Set.Make (X)` that no contract of this unit reaches. Other units
-    /// may then use it only if `X` compares as OCaml does, which needs no proof.
-    fn drop_unreached_applications(&mut self) {
-        for (range, site) in std::mem::take(&mut self.optional).into_iter().rev() {
-            let declarations =
-                || self.sections[range.clone()].iter().flat_map(|section| &section.declarations);
-            let declared: Vec<Symbol> = declarations().flat_map(store::bound_symbols).collect();
-            let others =
-                self.sections[range.end..].iter().flat_map(|section| &section.declarations);
-            let proved: Vec<Declaration> =
-                others.filter(|other| !matches!(other, Declaration::Types(_))).cloned().collect();
-            let mentioned: FxHashSet<Symbol> = modules::symbols_in(&proved);
-            if declared.iter().any(|symbol| mentioned.contains(symbol)) {
-                continue;
-            }
-            let standard = declarations().all(is_standard_order);
-            for section in &mut self.sections[range] {
-                section.declarations.retain_mut(|declaration| without_goals(declaration, standard));
-            }
-            if !standard {
-                let reason = Diagnostic::new(
-                    site,
-                    "No contract in its own file reaches this application, so its argument was not checked.",
-                );
-                let poison =
-                    Poison::Failed(Arc::new(reason.help("Add a contract there that uses it.")));
-                self.store
-                    .refused
-                    .extend(declared.into_iter().map(|symbol| (symbol, poison.clone())));
-            }
-        }
-    }
-}
-
-/// Whether a declaration is anything but a comparison of the user's own.
-fn is_standard_order(declaration: &Declaration) -> bool {
-    let Declaration::Functions { functions, .. } = declaration else { return true };
-    functions.iter().all(|function| {
-        let Definition { parameters, body, .. } = &function.definition;
-        body.as_ref().is_none_or(|body| {
-            matches!(&*body.kind, ExprKind::Primitive(Primitive::Compare, operands)
-                if operands.iter().map(Expr::as_local).eq(parameters.iter().map(Some)))
-        })
-    })
-}
-
-/// Says whether the declaration stays.
-fn without_goals(declaration: &mut Declaration, believed: bool) -> bool {
-    match declaration {
-        Declaration::Fact(fact) if fact.standing == Standing::Proved => {
-            Arc::make_mut(fact).standing = Standing::Inherited
-        }
-        Declaration::Functions { functions, .. } => {
-            let proved =
-                functions.iter_mut().filter(|function| function.standing == Standing::Proved);
-            proved.for_each(|function| Arc::make_mut(function).standing = Standing::Inherited);
-        }
-        _ => {}
-    }
-    believed || matches!(declaration, Declaration::Types(_))
 }

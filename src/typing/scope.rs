@@ -103,10 +103,14 @@ pub struct Template {
     pub module: Module,
     /// What the paths of its symbols start with.
     pub prefix: String,
+    /// Whether the user wrote any specification in it.
+    pub annotated: bool,
 }
 
 /// The message of an error that only follows from another one.
 pub const ECHO: &str = "This depends on a definition that has an error.";
+
+const UNUSABLE: &str = "Verified code cannot use";
 
 impl Poison {
     /// The error for a use of `name` at `span`.
@@ -117,7 +121,10 @@ impl Poison {
             }
             Poison::Failed(cause) => Diagnostic {
                 span,
-                message: format!("Verified code cannot use `{name}`. {}", cause.message),
+                message: match cause.message.starts_with(UNUSABLE) {
+                    true => cause.message.clone(),
+                    false => format!("{UNUSABLE} `{name}`. {}", cause.message),
+                },
                 help: cause.help.clone(),
                 labels: vec![(cause.span, "because of this".into())],
             },

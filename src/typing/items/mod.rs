@@ -42,6 +42,7 @@ impl Checker<'_> {
         self.expect_items(items);
         for item in items {
             self.meet_what_is_ready();
+            self.annotated |= item.annotated && !self.in_library();
             self.item(item);
             self.passed(item);
         }

@@ -75,7 +75,7 @@ impl Checker<'_> {
                 }
             }
         }
-        Ok(Arc::new(Template::new(module, declarations, "")))
+        Ok(Arc::new(Template::new(module, declarations, "", template.annotated)))
     }
 
     /// Makes an abstract type of `template` stand for `target`. Its invariant becomes an axiom of

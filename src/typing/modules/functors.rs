@@ -36,6 +36,10 @@ impl Functor {
         Functor::new(parameter, body, proved)
     }
 
+    pub fn is_annotated(&self) -> bool {
+        self.parameter.annotated || self.body.annotated
+    }
+
     pub fn parameter_name(&self) -> &str {
         self.parameter.prefix.trim_end_matches('.').rsplit('.').next().unwrap_or_default()
     }
@@ -65,9 +69,10 @@ impl Checker<'_> {
                 argument.clone(),
                 std::mem::take(&mut checker.chain.declared),
                 &prefix,
+                signature.annotated,
             );
             let mut visible = Ok(argument);
-            if declared.is_some() && written.is_annotated() {
+            if declared.is_some() && written.annotated {
                 let purpose = Purpose::Argument(Some(FxHashSet::default()));
                 checker.inside(&name.text, |checker| {
                     checker.meet_all(&visible, written.clone(), purpose, parameter.span)
@@ -75,7 +80,7 @@ impl Checker<'_> {
             } else if declared.is_some() {
                 visible = restricted(visible, &written.module);
             }
-            let (module, mut findings) =
+            let ((module, mut findings), annotated) = checker.noting(|checker| {
                 checker.with_module(name, visible, |checker| match declared {
                     None => (checker.module(body), Findings::default()),
                     Some(declared) => {
@@ -87,12 +92,20 @@ impl Checker<'_> {
                             });
                         (Ok(view), findings)
                     }
-                });
+                })
+            });
+            checker.end_section();
+            checker.drop_unreached_applications(first);
             findings.undo(&renaming);
             let module = module
                 .unwrap_or_else(|poison| Module::Structure(Arc::new(Scope::unreadable(poison))));
-            let body =
-                Template::new(module, std::mem::take(&mut checker.chain.declared), &checker.prefix);
+            let annotated = annotated || declared.is_some_and(|declared| declared.body.annotated);
+            let body = Template::new(
+                module,
+                std::mem::take(&mut checker.chain.declared),
+                &checker.prefix,
+                annotated,
+            );
             (assumed, body.believed(Belief::Instance), findings)
         });
         self.in_functor = was_in_functor;
@@ -129,31 +142,22 @@ impl Checker<'_> {
         argument: &Slot<Module>,
         site: Span,
     ) -> Slot<Module> {
-        let of_library = matches!(&functor.body.module, Module::Structure(scope) if scope.library);
-        let errors = self.errors.len();
-        let module = if of_library && !self.in_functor {
-            // `Set.Make (X)` is everyday OCaml: it costs no goal until a contract reaches it.
-            self.end_section();
-            let first = self.sections.len();
-            let (module, declared) = self.hidden("", |checker| {
-                (
-                    checker.instance(functor, argument, site),
-                    std::mem::take(&mut checker.chain.declared),
-                )
-            });
-            self.optional.push((first..self.sections.len(), site));
-            self.chain.declared.extend(declared);
-            module
-        } else {
-            self.instance(functor, argument, site)
-        };
-        if of_library || !(functor.parameter.is_annotated() || functor.body.is_annotated()) {
-            // Nor does it cost an error.
-            if let Some(error) = self.errors.split_off(errors).into_iter().next() {
-                return Err(self.fail(error, false));
-            }
+        if functor.is_annotated() {
+            self.annotated = true;
+            return self.instance(functor, argument, site);
         }
-        module
+        // `Set.Make (X)` is everyday OCaml: it costs no goal and no error until a contract reaches it.
+        self.end_section();
+        let (first, errors) = (self.sections.len(), self.errors.len());
+        let (module, declared) = self.hidden("", |checker| {
+            (checker.instance(functor, argument, site), std::mem::take(&mut checker.chain.declared))
+        });
+        self.optional.push((first..self.sections.len(), site));
+        self.chain.declared.extend(declared);
+        match self.errors.split_off(errors).into_iter().next() {
+            Some(error) => Err(self.fail(error, false)),
+            None => module,
+        }
     }
 
     fn instance(&mut self, functor: &Functor, argument: &Slot<Module>, site: Span) -> Slot<Module> {

@@ -12,11 +12,11 @@ mod seal;
 mod signatures;
 mod substitution;
 mod templates;
+mod unreached;
 mod writes;
 
 pub use meet_values::{Expected, Promise};
 pub use seal::Seal;
-pub use substitution::symbols_in;
 
 use super::checker::Checker;
 use super::scope::{Functor, Module, Poison, Scope, Slot, Template};
@@ -73,7 +73,7 @@ impl Checker<'_> {
         match self.module_type(signature) {
             // A signature with no specification only hides names.
             Ok(template)
-                if !template.is_annotated() && matches!(template.module, Module::Structure(_)) =>
+                if !template.annotated && matches!(template.module, Module::Structure(_)) =>
             {
                 signatures::restricted(self.module(body), &template.module)
             }

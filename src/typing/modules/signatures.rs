@@ -14,7 +14,11 @@ use std::sync::Arc;
 impl Checker<'_> {
     pub fn module_type(&mut self, written: &ModuleType) -> Result<Arc<Template>> {
         match &*written.kind {
-            ModuleTypeKind::Path(path) => self.environment(false).signature(path),
+            ModuleTypeKind::Path(path) => {
+                let template = self.environment(false).signature(path)?;
+                self.annotated |= template.annotated;
+                Ok(template)
+            }
             ModuleTypeKind::Signature(items) => Ok(self.signature(items)),
             ModuleTypeKind::With(base, constraints) => {
                 let base = self.module_type(base)?;
@@ -31,10 +35,16 @@ impl Checker<'_> {
                 let body = self
                     .with_module(name, Ok(module.clone()), |checker| checker.module_type(body))?;
                 let functor = Functor::declared(
-                    Template::new(module, declarations, &prefix),
+                    Template::new(module, declarations, &prefix, signature.annotated),
                     Arc::unwrap_or_clone(body),
                 );
-                Ok(Arc::new(Template::new(Module::Functor(Arc::new(functor)), Vec::new(), "")))
+                let annotated = functor.is_annotated();
+                Ok(Arc::new(Template::new(
+                    Module::Functor(Arc::new(functor)),
+                    Vec::new(),
+                    "",
+                    annotated,
+                )))
             }
             ModuleTypeKind::Unsupported(construct) => {
                 Err(Diagnostic::unsupported(written.span, construct))
@@ -44,9 +54,10 @@ impl Checker<'_> {
 
     pub fn signature(&mut self, items: &[Item]) -> Arc<Template> {
         let outer = std::mem::replace(&mut self.modified_types, modified_types(items));
-        let (module, declarations) = self.aside("", |checker| checker.structure(items));
+        let ((module, declarations), annotated) =
+            self.noting(|checker| checker.aside("", |checker| checker.structure(items)));
         self.modified_types = outer;
-        Arc::new(Template::new(module, declarations, ""))
+        Arc::new(Template::new(module, declarations, "", annotated))
     }
 
     /// A parameter whose signature cannot be read is an error only where a contract uses it.
@@ -57,6 +68,7 @@ impl Checker<'_> {
                 Module::Structure(Arc::new(Scope::unreadable(poison))),
                 Vec::new(),
                 "",
+                false,
             ))
         })
     }
@@ -88,7 +100,7 @@ impl Checker<'_> {
             let mut template =
                 self.declared_here(seal, |scope| scope.signatures.get(&name.text)?.clone().ok())?;
             self.substitute(&mut template, &seal.substitution, seal.site);
-            Some(template).filter(|template| template.is_annotated() && seal.is_closed(template))
+            Some(template).filter(|template| template.annotated && seal.is_closed(template))
         });
         declared.map_or(own, Ok)
     }
@@ -111,7 +123,7 @@ impl Checker<'_> {
     /// Translates declared functors once, so that their lemmas are proved and their assumptions listed.
     fn show_functors(&mut self, module: &Module, site: Span) {
         match module {
-            Module::Functor(functor) if functor.body.is_annotated() => self.hidden("", |checker| {
+            Module::Functor(functor) if functor.body.annotated => self.hidden("", |checker| {
                 let mut substitution = Substitution::default();
                 checker.inside(functor.parameter_name(), |checker| {
                     checker.instantiate(&functor.parameter, &mut substitution, site)

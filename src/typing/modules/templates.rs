@@ -24,8 +24,13 @@ pub enum Belief {
 }
 
 impl Template {
-    pub fn new(module: Module, declarations: Vec<Declaration>, prefix: &str) -> Template {
-        Template { declarations, module, prefix: prefix.into() }
+    pub fn new(
+        module: Module,
+        declarations: Vec<Declaration>,
+        prefix: &str,
+        annotated: bool,
+    ) -> Template {
+        Template { declarations, module, prefix: prefix.into(), annotated }
     }
 
     /// Visits this template, then the bodies of the functors in it.
@@ -58,22 +63,6 @@ impl Template {
             self.each_body(&mut change)
         }
         self
-    }
-
-    /// Whether it holds any specification.
-    pub fn is_annotated(&self) -> bool {
-        fn below(module: &Module) -> bool {
-            match module {
-                Module::Functor(functor) => {
-                    functor.parameter.is_annotated() || functor.body.is_annotated()
-                }
-                Module::Structure(scope) => {
-                    !scope.library && scope.modules.values().flatten().any(below)
-                }
-                Module::Namespace(_) => false,
-            }
-        }
-        self.declarations.iter().any(is_specified) || below(&self.module)
     }
 
     /// The path of one of its symbols, from its top.
