@@ -26,6 +26,13 @@ pub struct Location {
     pub end: TextPosition,
 }
 
+impl Label {
+    /// Whether it is one obligation, rather than all those of a declaration or a local function.
+    pub fn names_an_obligation(&self) -> bool {
+        self.explanation.as_ref().is_some_and(|explanation| !explanation.starts_with("VC for"))
+    }
+}
+
 /// Fails unless the task has exactly one goal.
 pub fn read(task: &str) -> Option<Label> {
     let (_, goal) = task.split_once("\ngoal ")?;

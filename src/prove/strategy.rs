@@ -16,8 +16,9 @@ const SPLIT: &[&str] = &["split_goal_right"];
 /// For lemmas: on an inductive premise, or on an argument of a recursive function.
 const INDUCTIONS: [[&str; 2]; 2] =
     [["induction_pr", "split_goal_right"], ["induction_ty_lex", "split_goal_right"]];
-/// Applied in turn to the pieces that still resist.
-const REFINEMENTS: [&[&str]; 3] = [&["inline_goal", "split_goal_right"]; 3];
+/// For the pieces that still resist.
+const REFINEMENT: &[&str] = &["inline_goal", "split_goal_right"];
+const FEW_TASKS: usize = 150;
 
 /// A goal, or a part of one. It is proved by a prover, or when all of its parts are.
 struct Piece {
@@ -79,13 +80,14 @@ impl Attack<'_> {
     /// Works on `whole` until it is proved, or some of its pieces have had every chance.
     fn press(&self, whole: &mut Piece) -> Vec<FailedPiece> {
         if let Some(query) = self.query {
-            self.decompose(whole, query, SPLIT);
+            let level = self.advance(whole, query, &whole.level.clone(), SPLIT);
             let is_lemma = query.goals.iter().any(|(_, goal)| !goal.ends_with("'vc"));
             for induction in INDUCTIONS {
                 if is_lemma && !whole.is_proved() {
                     self.try_induction(whole, query, induction);
                 }
             }
+            self.refine(whole, query, level);
         }
         let open: Vec<&mut Piece> = match whole {
             Piece { parts: Some(parts), .. } => parts.iter_mut().collect(),
@@ -115,30 +117,44 @@ impl Attack<'_> {
             return;
         }
         let mut other = Piece::root(&induction.concat(), self.bench.target(Vec::new()));
-        self.decompose(&mut other, query, &induction);
+        let start = other.level.clone();
+        let level = self.advance(&mut other, query, &start, &induction);
+        self.refine(&mut other, query, level);
         let mut cases = other.parts.iter_mut().flatten();
         if cases.all(|case| self.persist(case, MEDIUM).is_none()) && other.is_proved() {
             whole.parts = other.parts;
         }
     }
 
-    /// Splits with `first`, then again wherever brief attempts fail.
-    fn decompose(&self, whole: &mut Piece, query: Query, first: &[&str]) {
-        let mut level = whole.level.clone();
-        for step in std::iter::once(first).chain(REFINEMENTS) {
-            let mut resisting = whole.open_leaves();
-            resisting.retain(|piece| piece.level.depth == level.depth);
-            let solvers = &self.bench.portfolio.solvers;
-            if resisting.is_empty() || solvers.iter().all(|s| self.hung.contains(s.prover.family)) {
-                return;
-            }
-            // If Why3 cannot split them, the pieces stay as they are: unproved.
-            let Some(next) = self.split(&mut resisting, query, &level, step) else { return };
-            let parts = resisting.into_iter().filter_map(|piece| piece.parts.as_mut());
-            let parts: Vec<&mut Piece> = parts.flatten().collect();
-            parts.into_par_iter().with_max_len(1).for_each(|part| self.try_briefly(part));
-            level = next;
+    /// Splits again wherever brief attempts have failed, from `level` down.
+    fn refine(&self, whole: &mut Piece, query: Query, mut level: Option<Arc<Level>>) {
+        for round in 0..3 {
+            // Why3 transforms every task, proved or not, and their number doubles with each round.
+            let above = level.filter(|level| round < 2 || level.labels.len() <= FEW_TASKS);
+            level = above.and_then(|above| self.advance(whole, query, &above, REFINEMENT));
         }
+    }
+
+    /// Applies `step` to the open pieces of the level `above`, and tries their parts briefly.
+    fn advance(
+        &self,
+        whole: &mut Piece,
+        query: Query,
+        above: &Level,
+        step: &[&str],
+    ) -> Option<Arc<Level>> {
+        let mut resisting = whole.open_leaves();
+        resisting.retain(|piece| piece.level.depth == above.depth);
+        let solvers = &self.bench.portfolio.solvers;
+        if resisting.is_empty() || solvers.iter().all(|s| self.hung.contains(s.prover.family)) {
+            return None;
+        }
+        // If Why3 cannot split them, the pieces stay as they are: unproved.
+        let level = self.split(&mut resisting, query, above, step)?;
+        let parts = resisting.into_iter().filter_map(|piece| piece.parts.as_mut());
+        let parts: Vec<&mut Piece> = parts.flatten().collect();
+        parts.into_par_iter().with_max_len(1).for_each(|part| self.try_briefly(part));
+        Some(level)
     }
 
     /// Gives `pieces`, which are in order and all of the level `above`, the parts that `step` makes of them.
@@ -193,9 +209,14 @@ impl Attack<'_> {
             let mut seen = BTreeMap::<_, usize>::new();
             let parts = ranks.iter().map(|rank| {
                 let mut label = level.labels.get(*rank)?.clone();
-                // Splitting an annotation again forgets what it was.
-                label.explanation = label.explanation.or_else(|| piece.label.explanation.clone());
-                label.location = label.location.or_else(|| piece.label.location.clone());
+                // The parts of an obligation lose its explanation, and may take a position from
+                // the code that it speaks of.
+                if piece.label.names_an_obligation() || label.location.is_none() {
+                    label.location.clone_from(&piece.label.location);
+                }
+                if piece.label.names_an_obligation() || label.explanation.is_none() {
+                    label.explanation.clone_from(&piece.label.explanation);
+                }
                 let explanation = label.explanation.clone().unwrap_or_default();
                 let count = seen.entry(explanation.clone()).or_default();
                 *count += 1;

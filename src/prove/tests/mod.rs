@@ -127,6 +127,15 @@ fn one_false_part_of_an_inlined_predicate_fails_its_clause_alone() {
 }
 
 #[test]
+fn half_of_an_equivalence_fails_at_its_clause() {
+    let fixture = Fixture::new(
+        "%% Function f'vc
+        let f (x: int) : bool ensures { «Postcondition|result <-> x > 0» } = «Code|x >= 0»",
+    );
+    assert_eq!(fixture.failures(), ["f Postcondition result <-> x > 0"]);
+}
+
+#[test]
 fn a_failure_shows_a_candidate_in_ocaml_syntax() {
     let mut fixture = Fixture::new(
         "type list 'a = Nil | Cons 'a (list 'a)
