@@ -14,8 +14,10 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-pub const BRIEF: Duration = Duration::from_millis(200);
+const BRIEF: Duration = Duration::from_millis(200);
 pub const MEDIUM: Duration = Duration::from_secs(1);
+/// A brief attempt gets as long again for each of these in its task, which it must first read.
+const BYTES_PER_BRIEF: f64 = 100_000.0;
 
 /// What every attempt of a run shares.
 pub struct Bench<'a> {
@@ -146,15 +148,17 @@ impl Bench<'_> {
     /// Tries what worked last time, then the likeliest solvers briefly, one after another.
     pub fn try_briefly(&self, target: &mut Target, last_time: Option<&Step>, hung: &Hung) {
         let solvers = || self.portfolio.solvers.iter().enumerate();
+        let bytes = target.tasks.first().map_or(0, |task| task.text.len());
+        let brief = BRIEF.mul_f64(1.0 + bytes as f64 / BYTES_PER_BRIEF).min(MEDIUM);
         let remembered = match last_time {
             Some(Step::Split) => return,
             Some(Step::Solver { name, milliseconds }) => {
-                let time = BRIEF + Duration::from_millis(*milliseconds).saturating_mul(2);
+                let time = brief + Duration::from_millis(*milliseconds).saturating_mul(2);
                 solvers().find(|(_, solver)| solver.name == name).map(|(index, _)| (index, time))
             }
             None => None,
         };
-        let likeliest = self.likeliest().map(|index| (index, BRIEF));
+        let likeliest = self.likeliest().map(|index| (index, brief));
         for (index, time) in remembered.into_iter().chain(likeliest) {
             self.race(target, &[index], time, hung);
         }
@@ -172,7 +176,9 @@ impl Bench<'_> {
             Role::Second => time <= MEDIUM || has_given_up(solver.prover.family),
             Role::Sequel => time <= MEDIUM && has_given_up(solver.prover.family),
         });
-        let worthy: Vec<usize> = worthy.map(|(index, _)| index).collect();
+        let mut worthy: Vec<usize> = worthy.map(|(index, _)| index).collect();
+        // When triggers are not quick they are usually looping, so they wait for a free core.
+        worthy.sort_by_key(|index| *index == 0);
         self.race(target, &worthy, time, hung);
         target.evidence.is_some()
     }
