@@ -157,3 +157,18 @@ fn alt_ergo_proves_a_true_fold_and_not_a_false_one() {
     let is_the_step = |goal: &serde_json::Value| goal["kind"] == "invariant-step";
     assert_eq!(run.items(|goal| is_the_step(goal) && goal["status"] == "unproved"), ["count"]);
 }
+
+#[test]
+fn contradictory_axioms_are_blamed_once() {
+    let source = "\
+(*@ function c : integer *)
+(*@ axiom above : c > 0 *)
+(*@ axiom below : c < 0 *)
+module Make (X : sig (*@ function d : integer *) (*@ axiom fine : d > 0 *) end) = struct
+  let next x = x + 1
+  (*@ r = next x
+      requires x > 0 *)
+end
+";
+    assert_eq!(Project::new(&[("main.ml", source)]).prove(&[]).exits(1).unproved(), ["below"]);
+}

@@ -20,7 +20,6 @@ mod tools;
 mod verdicts;
 mod why3;
 
-#[allow(unused_imports)]
 pub use tools::{ToolStatus, Tools};
 
 use crate::compile::Output;

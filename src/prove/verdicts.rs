@@ -58,17 +58,31 @@ fn guarded_functions<'a>(request: &Request<'a>) -> FxHashSet<&'a str> {
 fn has_other_cause(file: &File, probe: &Proof, files: &[File], request: &Request) -> bool {
     let seen: FxHashSet<&str> =
         plan::reachable(request.units, [file.unit]).iter().map(|unit| unit.name).collect();
+    let modules = modules_seen_from(&probe.module, &file.unit.output.whyml.text);
     let files = files.iter().filter(|other| seen.contains(other.unit.name));
     let mut jobs = files.flat_map(|other| other.jobs.iter().map(move |job| (other, job)));
     jobs.any(|(other, job)| match (job.proof.kind, &job.verdict) {
         (ProofKind::Fact | ProofKind::Inhabitant, Some(Verdict::Unproved(_))) => true,
         (ProofKind::VacuousAxioms, Some(Verdict::Proved(_))) => {
-            other.unit.name != file.unit.name
-                || (probe.kind == ProofKind::VacuousPrecondition
-                    && job.proof.module == probe.module)
+            let module = job.proof.module.as_str();
+            let is_same = module == probe.module && probe.kind == ProofKind::VacuousAxioms;
+            other.unit.name != file.unit.name || (modules.contains(module) && !is_same)
         }
         _ => false,
     })
+}
+
+/// `module`, and the modules of the same file that it uses, directly or not.
+fn modules_seen_from<'a>(module: &'a str, text: &'a str) -> FxHashSet<&'a str> {
+    let mut seen = FxHashSet::from_iter([module]);
+    // A module uses only earlier ones.
+    for section in text.rsplit("\nmodule ") {
+        if section.split_whitespace().next().is_some_and(|name| seen.contains(name)) {
+            let uses = section.lines().filter_map(|line| line.trim_start().strip_prefix("use "));
+            seen.extend(uses.filter_map(|rest| rest.split(' ').next()));
+        }
+    }
+    seen
 }
 
 struct Reporter<'a> {
