@@ -1,4 +1,4 @@
-(* expect: unproved wrong_global wrong_bump wrong_physical Use.wrong_poke Use.wrong_poke_first Stocked.S.wrong_take *)
+(* expect: unproved wrong_global wrong_bump wrong_physical wrong_poke wrong_poke_first wrong_take *)
 type ring = { mutable first : int; mutable used : int; capacity : int; cells : int array }
 (*@ invariant 0 <= first < capacity /\ 0 <= used <= capacity
     invariant Array.length cells = capacity *)
