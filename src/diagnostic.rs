@@ -2,6 +2,9 @@
 
 use crate::source::Span;
 
+/// The message of an error that only follows from another one, and is shown only in its absence.
+pub const ECHO: &str = "This depends on a definition that has an error.";
+
 /// The outcome of a step that stops at its first error.
 pub type Result<T> = std::result::Result<T, Diagnostic>;
 

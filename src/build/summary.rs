@@ -5,6 +5,7 @@ use super::slot::{Settled, Slot};
 use super::state::{State, Written};
 use super::store;
 use crate::compile::Output;
+use crate::diagnostic::ECHO;
 use crate::project::{Listing, Problem, Unit, graph};
 use rayon::prelude::*;
 
@@ -97,6 +98,9 @@ pub(super) fn summarize(listing: &Listing, slots: &[Slot]) -> Summary {
         }
         summary.translated += usize::from(standing == Standing::Ready && work.translated.is_some());
         summary.standings.push(standing);
+    }
+    if summary.problems.iter().any(|problem| problem.message != ECHO) {
+        summary.problems.retain(|problem| problem.message != ECHO);
     }
     // Every unit of a folder carries the error of its dune file.
     let mut seen = rustc_hash::FxHashSet::default();

@@ -2,9 +2,9 @@
 
 use super::environment::{Environment, Frame};
 use super::modules::Seal;
-use super::scope::{ECHO, Poison, Scope};
+use super::scope::{Poison, Scope};
 use super::store::Store;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, ECHO};
 use crate::source::{SourceId, Span};
 use crate::tree::{Declaration, Home, Role, Section, Standing, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};

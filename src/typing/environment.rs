@@ -207,7 +207,9 @@ impl Environment<'_> {
         let mut value: Option<Slot<Value>> = None;
         for scope in &scopes {
             if let Some(overloads) = scope.logic.get(&path.name) {
-                found.extend(usable(overloads.clone(), path)?.iter().map(sure));
+                found.extend(
+                    usable(overloads.as_ref().map_err(Clone::clone), path)?.iter().map(sure),
+                );
                 if !scope.library {
                     return Ok(found);
                 }

@@ -21,13 +21,12 @@ mod termination;
 pub use store::Interface;
 
 use crate::compile::{UnitSource, World};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, ECHO};
 use crate::source::Span;
 use crate::syntax::ast::{self, Item};
 use crate::tree::*;
 use checker::Checker;
 use environment::Frame;
-use scope::ECHO;
 use std::sync::Arc;
 use store::Store;
 
@@ -73,8 +72,12 @@ pub fn unit(source: &UnitSource, world: &dyn World) -> Typed {
     let unverified = unverified.map(|(path, span, _)| (path.clone(), *span)).collect();
     let Checker { store, sections, errors, chain, .. } = checker;
     let fingerprint = fingerprint::of(&module, &chain.declared, &store.refused);
-    let interface =
-        Arc::new(Interface { fingerprint, module, table: store.own, refused: store.refused });
+    let interface = Arc::new(Interface {
+        fingerprint,
+        module,
+        table: store::for_clients(store.own),
+        refused: store.refused,
+    });
     Typed { unit: Unit { sections }, interface, errors: distinct(errors), unverified }
 }
 

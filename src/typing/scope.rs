@@ -1,6 +1,6 @@
 //! What a module exports, name by name.
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, ECHO};
 use crate::source::Span;
 use crate::tree::{Declaration, Definition, Function, Primitive, Symbol, Type};
 use std::collections::BTreeMap;
@@ -106,9 +106,6 @@ pub struct Template {
     /// Whether the user wrote any specification in it.
     pub annotated: bool,
 }
-
-/// The message of an error that only follows from another one.
-pub const ECHO: &str = "This depends on a definition that has an error.";
 
 const UNUSABLE: &str = "Verified code cannot use";
 

@@ -88,6 +88,16 @@ impl<'s> Infer<'_, 's> {
                 Argument::Written(_) => self.types.fresh(),
             });
         }
+        // Most names fit as they are, which takes no search for coercions.
+        let in_term = std::mem::replace(&mut self.in_term, false);
+        let mut sure = candidates.iter().filter(|candidate| !candidate.last_resort);
+        let exact = sure.find(|candidate| {
+            self.attempt(|this| this.cost(&candidate.value, &types, hint), |_| false) == Some(0)
+        });
+        self.in_term = in_term;
+        if let Some(exact) = exact {
+            return Ok(exact.clone());
+        }
         let costed = candidates.into_iter().filter_map(|candidate| {
             let cost = self.attempt(|this| this.cost(&candidate.value, &types, hint), |_| false)?;
             Some((cost + usize::from(candidate.last_resort) * LAST_RESORT, candidate))
