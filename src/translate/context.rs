@@ -42,6 +42,8 @@ pub struct Item {
     pub at_entry: bool,
     /// Whether arithmetic in code can overflow.
     pub machine_integers: bool,
+    /// Whether products of two unknowns are written with `Product.times`.
+    pub names_products: bool,
     /// Whether its postconditions become a fact.
     pub states_fact: bool,
     /// Whether Why3 must be able to read the code as a term.

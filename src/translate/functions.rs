@@ -2,7 +2,7 @@
 
 use super::context::{Item, Translator, unnamed};
 use super::exceptions::{CONSUMER, Exits};
-use super::terms::Use;
+use super::terms::{Use, quantifies_over_products};
 use super::variants::Member;
 use crate::compile::{AssumptionKind, Integers};
 use crate::source::Span;
@@ -217,6 +217,7 @@ impl Translator<'_> {
             self.item.machine_integers = self.integers == Integers::Int63
                 && !matches!(function.role, Role::Pure | Role::Lemma);
             self.item.definitional = function.role == Role::Pure;
+            self.item.names_products = body_of(function).is_some_and(quantifies_over_products);
             self.item.states_fact = kind_of(function) != FunctionKind::Program
                 && !function.definition.contract.ensures.is_empty();
             let mut defined = match &function.role {

@@ -286,6 +286,9 @@ impl Translator<'_> {
         let order = match primitive {
             Primitive::Add => return left.infix(Operator::Add, right),
             Primitive::Subtract => return left.infix(Operator::Subtract, right),
+            Primitive::Multiply if self.item.names_products && factors(whole).is_some() => {
+                return self.library("Product", "times", vec![left, right]);
+            }
             Primitive::Multiply => return left.infix(Operator::Multiply, right),
             Primitive::Divide => return self.library("Arith", "div", vec![left, right]),
             Primitive::Modulo => return self.library("Arith", "mod", vec![left, right]),
@@ -374,6 +377,25 @@ impl Translator<'_> {
         };
         self.library(theory, "equal", vec![left, right])
     }
+}
+
+/// The operands of a product, unless one is a literal.
+fn factors(term: &Expr) -> Option<&[Expr]> {
+    let ExprKind::Primitive(Primitive::Multiply, factors) = &*term.kind else { return None };
+    factors.iter().all(|factor| !matches!(*factor.kind, ExprKind::Literal(_))).then_some(factors)
+}
+
+/// Whether an invariant or a local contract multiplies the elements of a collection, as in
+/// `forall i. r[i] = v[i] * v[i]`. Keeping it true takes congruence, not arithmetic.
+pub fn quantifies_over_products(body: &Expr) -> bool {
+    let is_element = |part: &Expr| matches!(*part.kind, ExprKind::Call(..) | ExprKind::Apply(..));
+    let multiplies_element = |part: &Expr| {
+        factors(part)
+            .is_some_and(|factors| factors.iter().any(|factor| factor.contains(&is_element)))
+    };
+    body.contains(&|part| {
+        matches!(*part.kind, ExprKind::Quantifier { .. }) && part.contains(&multiplies_element)
+    })
 }
 
 fn field_equalities(record: &Expr, fields: &[(Symbol, Expr)]) -> Vec<Expr> {

@@ -42,3 +42,7 @@ let wrong_raise f x = f x; raise Exit
 (*@ wrong_raise f x
     iters ~permitted:(fun v -> length v <= 1 /\ (length v = 1 -> v[0] = collection))
           ~complete:(fun v -> length v = 1) ~next:(fun v -> collection) *)
+
+let products k l = List.map (fun x -> x * (x + k)) l
+(*@ r = products k l
+    ensures forall i. 0 <= i < length l -> r[i] = l[i] * (l[i] + k) *)
