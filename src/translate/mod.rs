@@ -18,6 +18,7 @@ mod patterns;
 mod probes;
 mod sizes;
 mod terms;
+mod triggers;
 mod types;
 mod variants;
 mod witnesses;

@@ -2,6 +2,7 @@
 
 use super::context::{Translator, collect_type_variables};
 use super::patterns::Mode;
+use super::triggers::spelled_out;
 use crate::source::Span;
 use crate::tree::*;
 use crate::whyml::{self as w, Case as Initial, Operator};
@@ -101,6 +102,8 @@ impl Translator<'_> {
                 self.formula(left, left_use).infix(operator, self.formula(right, right_use))
             }
             ExprKind::Quantifier { universal, binders, body } => {
+                let spelled = universal.then(|| spelled_out(body, self.catalog)).flatten();
+                let body = spelled.as_ref().unwrap_or(body);
                 let (binders, body) = (self.binders(binders), Box::new(self.formula(body, usage)));
                 w::Expr::Quantifier { universal: *universal, binders, body }
             }
