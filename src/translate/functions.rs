@@ -243,7 +243,10 @@ impl Translator<'_> {
         self.declare(w::Declaration::Functions { recursive, functions });
         if self.integers == Integers::Int63 {
             let pure = group.iter().filter(|function| {
-                function.role == Role::Pure && function.standing == Standing::Proved
+                // Code can use what a lemma returns.
+                let is_used = function.role == Role::Pure
+                    || (function.role == Role::Lemma && !function.definition.result.ty.is_unit());
+                is_used && function.standing == Standing::Proved
             });
             pure.for_each(|function| self.overflow_check(function));
         }

@@ -116,6 +116,8 @@ pub struct Definition {
     pub result: Local,
     pub contract: Contract,
     pub body: Option<Expr>,
+    /// A parameter's pattern that reads state or can fail, before the next argument comes.
+    pub early_pattern: Option<Span>,
     pub effects: Effects,
     pub termination: Termination,
     pub call_order: CallOrder,
@@ -201,8 +203,18 @@ impl Definition {
         body: Option<Expr>,
         span: Span,
     ) -> Definition {
-        let (contract, effects, termination, call_order) = Default::default();
-        Definition { parameters, result, contract, body, effects, termination, call_order, span }
+        let (contract, early_pattern, effects, termination, call_order) = Default::default();
+        Definition {
+            parameters,
+            result,
+            contract,
+            body,
+            early_pattern,
+            effects,
+            termination,
+            call_order,
+            span,
+        }
     }
 }
 

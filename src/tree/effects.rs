@@ -19,6 +19,9 @@ pub struct Effects {
     pub compares: Vec<u32>,
     /// The abstract types whose values are compared.
     pub compares_abstract: Vec<Symbol>,
+    /// Whether it uses `==` on values that are not immediate, so equal arguments may give
+    /// different results.
+    pub physical: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Hash)]

@@ -51,10 +51,10 @@ structs! {
     Exception { symbol, payload }
     Field { symbol, ty, local; mutable }
     Place { root, path }
-    Effects { writes, reads, raises, result_shares, result_paths, compares_abstract; compares }
+    Effects { writes, reads, raises, result_shares, result_paths, compares_abstract; compares, physical }
     Raises { exception, payload, conditions, span }
     Contract { requires, checks, ensures, raises, modifies, variant; written, diverges }
-    Definition { parameters, result, contract, body, effects, span; termination, call_order }
+    Definition { parameters, result, contract, body, early_pattern, effects, span; termination, call_order }
     Function { symbol, role, definition; item, standing, generics, boundary }
     TypeDeclaration { symbol, body, defined_models, invariants, span; arity, mutable, comparable, standing }
     Inductive { symbol, parameters, cases; generics }

@@ -147,6 +147,31 @@ impl Type {
         }
     }
 
+    /// Whether a value of this type may hold a function, as far as its definition shows.
+    pub fn holds_function(&self, catalog: &dyn Catalog) -> bool {
+        let (mut pending, mut seen) = (vec![self.clone()], Vec::new());
+        while let Some(ty) = pending.pop() {
+            if ty.any(&mut |part| matches!(part, Type::Arrow(..))) {
+                return true;
+            }
+            for symbol in ty.symbols() {
+                let declaration =
+                    catalog.type_declaration(&symbol).filter(|_| !seen.contains(&symbol));
+                match declaration.as_ref().map(|declaration| &declaration.body) {
+                    Some(TypeBody::Record(fields)) => {
+                        pending.extend(fields.iter().map(|field| field.ty.clone()))
+                    }
+                    Some(TypeBody::Variant(cases)) => {
+                        pending.extend(cases.iter().flat_map(|(_, parts)| parts).cloned())
+                    }
+                    _ => continue,
+                }
+                seen.push(symbol);
+            }
+        }
+        false
+    }
+
     /// The fields or models of a record or abstract type: symbol, type here, and mutability.
     pub fn fields(&self, catalog: &dyn Catalog) -> Vec<(Symbol, Type, bool)> {
         let Type::Named(symbol, arguments) = self else { return Vec::new() };

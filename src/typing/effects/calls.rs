@@ -121,6 +121,9 @@ impl<'a> Analysis<'a> {
         if !definition.contract.requires.is_empty() {
             self.record(Event::Goal);
         }
+        if effects.physical {
+            self.record(Event::Physical(span));
+        }
         if definition.contract.diverges {
             self.record(Event::Diverge(span));
         }

@@ -6,7 +6,7 @@ use super::{Analysis, Event, Raised, consumer_exception};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::tree::{
-    Expr, ExprKind, Iteration, Literal, Local, Place, Primitive, Root, Symbol, Type,
+    CHAR, Expr, ExprKind, Iteration, Literal, Local, Place, Primitive, Root, Symbol, Type, TypeBody,
 };
 
 impl<'a> Analysis<'a> {
@@ -242,6 +242,11 @@ impl<'a> Analysis<'a> {
             {
                 self.record(Event::Goal);
             }
+            (PhysicallyEqual, [left, _]) if !self.is_immediate(&left.ty) => {
+                self.record(Event::Physical(expr.span));
+            }
+            // Against `[]` or `None`, OCaml never looks inside the other value.
+            (Equal, _) if operands.iter().any(is_constant_constructor) => {}
             (Equal | Less | LessOrEqual | Greater | GreaterOrEqual | Compare, [left, _]) => {
                 let outcome = self.compared.add(&left.ty, self.catalog);
                 outcome.map_err(|obstacle| obstacle.compared_by("This", expr.span))?;
@@ -249,6 +254,15 @@ impl<'a> Analysis<'a> {
             _ => {}
         }
         Ok(())
+    }
+
+    /// Whether equal values of this type are always the same one.
+    fn is_immediate(&self, ty: &Type) -> bool {
+        let Type::Named(symbol, _) = ty else { return matches!(ty, Type::Int | Type::Bool) };
+        ty.is(&CHAR)
+            || self.catalog.type_declaration(symbol).is_some_and(|declaration| {
+                matches!(&declaration.body, TypeBody::Variant(cases) if cases.iter().all(|(_, parts)| parts.is_empty()))
+            })
     }
 
     fn iterate(&mut self, iteration: &'a Iteration, span: Span) -> Result<()> {
@@ -288,6 +302,10 @@ impl<'a> Analysis<'a> {
         ));
         Ok(())
     }
+}
+
+fn is_constant_constructor(expr: &Expr) -> bool {
+    matches!(&*expr.kind, ExprKind::Construct(_, parts) if parts.is_empty())
 }
 
 fn tuple(components: Vec<Value>) -> Value {

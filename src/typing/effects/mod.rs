@@ -101,6 +101,8 @@ enum Event {
     Write(Cell, Span),
     Raise(Raised, Span),
     Diverge(Span),
+    /// Physical equality, which can tell equal values apart.
+    Physical(Span),
     /// Something may go wrong unless a goal is proved.
     Goal,
     /// What remains of a `Raise` once a handler catches it.

@@ -60,6 +60,9 @@ impl<'a> Analysis<'a> {
             Event::Use(root, span) => {
                 Some((3, *span, format!("depends on {}, which is mutable", name(root))))
             }
+            Event::Physical(span) => {
+                Some((4, *span, "uses physical equality, which can tell equal values apart".into()))
+            }
             _ => None,
         });
         effects.min_by_key(|(rank, ..)| *rank).map(|(_, span, effect)| (span, effect))

@@ -118,6 +118,7 @@ impl<'a> Analysis<'a> {
         self.layouts.of(&result.ty, *span)?;
         found.events.extend(written.iter().map(|cell| Event::Write(cell.clone(), *span)));
         self.add_writes(&mut found, written);
+        found.effects.physical = inherited.physical;
         found.effects.raises = listed_exceptions(contract);
         for exception in &inherited.raises {
             insert(&mut found.effects.raises, exception.clone());
@@ -178,6 +179,7 @@ impl<'a> Analysis<'a> {
                     found.has_goals = true;
                     false
                 }
+                Event::Physical(_) => !std::mem::replace(&mut found.effects.physical, true),
                 Event::Read(..) | Event::Caught => false,
             };
             if observable {
@@ -303,7 +305,9 @@ pub fn absorb(summary: &mut Effects, found: Effects) -> bool {
     let shares_more = summary.result_shares != found.result_shares;
     summary.result_shares = found.result_shares;
     summary.result_paths = found.result_paths;
+    let now_physical = found.physical && !std::mem::replace(&mut summary.physical, true);
     shares_more
+        | now_physical
         | add(&mut summary.writes, found.writes)
         | add(&mut summary.reads, found.reads)
         | add(&mut summary.raises, found.raises)

@@ -38,7 +38,7 @@ impl<'s> Infer<'_, 's> {
         hint: &Type,
         clause: Option<&'s IterationClause>,
     ) -> Result<Expr> {
-        let (head, mut arguments) = self.spine(expr);
+        let (head, mut arguments, direct) = self.spine(expr);
         arguments.extend(extra);
         let (callee, ty) = match &*head.kind {
             Form::Variable(path) => match self.local(path)? {
@@ -58,12 +58,32 @@ impl<'s> Infer<'_, 's> {
                 (Callee::Value(head), ty)
             }
         };
-        self.call(callee, ty, arguments, hint, clause, expr.span)
+        if self.in_term || direct == arguments.len() || self.may_join(&callee, &ty, &arguments) {
+            return self.call(callee, ty, arguments, hint, clause, expr.span);
+        }
+        let (piped, unknown) = (arguments.split_off(direct), self.types.fresh());
+        let mut call = self.call(callee, ty, arguments, &unknown, clause, expr.span)?;
+        for argument in piped {
+            let ty = call.ty.clone();
+            call = self.call(Callee::Value(call), ty, vec![argument], &unknown, None, expr.span)?;
+        }
+        Ok(call)
     }
 
-    /// The function of a call and its arguments, through `|>` and `@@`.
-    fn spine(&mut self, expr: &'s ast::Expr) -> (&'s ast::Expr, Arguments<'s>) {
-        let Form::Apply(head, written) = &*expr.kind else { return (expr, Vec::new()) };
+    /// Whether `x |> f a` is `f a x`. It is not if that would omit a label or skip an operand.
+    fn may_join(&mut self, callee: &Callee, ty: &Type, arguments: &Arguments<'s>) -> bool {
+        let is_given = |label: &Label| arguments.iter().any(|(given, _)| given == label);
+        let (parameters, _) = self.types.arrows(ty, usize::MAX);
+        !matches!(callee, Callee::Global(Target::And | Target::Or))
+            && parameters
+                .iter()
+                .all(|(label, _)| !matches!(label, Label::Named(_)) || is_given(label))
+    }
+
+    /// The function of a call and its arguments, through `|>` and `@@`, and how many of them
+    /// it is given directly.
+    fn spine(&mut self, expr: &'s ast::Expr) -> (&'s ast::Expr, Arguments<'s>, usize) {
+        let Form::Apply(head, written) = &*expr.kind else { return (expr, Vec::new(), 0) };
         if let (Form::Variable(path), [(Label::None, left), (Label::None, right)]) =
             (&*head.kind, written.as_slice())
             && matches!(path.name.as_str(), "|>" | "@@")
@@ -73,9 +93,9 @@ impl<'s> Infer<'_, 's> {
         {
             let (function, argument) =
                 if target == Target::Pipe { (right, left) } else { (left, right) };
-            let (head, mut arguments) = self.spine(function);
+            let (head, mut arguments, direct) = self.spine(function);
             arguments.push((Label::None, Argument::Written(argument)));
-            return (head, arguments);
+            return (head, arguments, direct);
         }
         (
             head,
@@ -83,6 +103,7 @@ impl<'s> Infer<'_, 's> {
                 .iter()
                 .map(|(label, argument)| (label.clone(), Argument::Written(argument)))
                 .collect(),
+            written.len(),
         )
     }
 
@@ -102,6 +123,7 @@ impl<'s> Infer<'_, 's> {
             Some(Meaning::Variable(local) | Meaning::Function(local)) => {
                 Expr::local(&local, path.span)
             }
+            Some(Meaning::Scheme(index)) => self.instance(index, path)?,
             Some(Meaning::Term(term)) => Expr { span: path.span, ..term },
         };
         let ty = value.ty.clone();
@@ -243,7 +265,11 @@ impl<'s> Infer<'_, 's> {
             self.expect(&Type::named(&OPTION, [expected.clone()]), &slot.ty, span)?;
         }
         let expr = match argument {
-            Argument::Written(written) => self.check(written, &expected)?,
+            Argument::Written(written) => {
+                let typed = self.infer(written, &expected)?;
+                let typed = self.without_optional(typed, &expected)?;
+                self.fit(typed, &expected)?
+            }
             Argument::Typed(typed) => self.fit(typed, &expected)?,
         };
         if slot.wrapped {
@@ -257,6 +283,25 @@ impl<'s> Infer<'_, 's> {
         Ok(expr)
     }
 
+    /// OCaml leaves out the optional arguments of a function where a plain one is expected.
+    fn without_optional(&mut self, function: Expr, expected: &Type) -> Result<Expr> {
+        if !matches!(self.types.head(expected), Type::Arrow(Label::None, ..)) {
+            return Ok(function);
+        }
+        let (ty, span) = (function.ty.clone(), function.span);
+        let mut omitted = Vec::new();
+        for (label, ty) in self.types.arrows(&ty, usize::MAX).0 {
+            let Label::Optional(_) = label else { break };
+            let none = ExprKind::Construct(Symbol::theory("Option", "None"), Vec::new());
+            omitted.push(Some(Expr::new(none, ty, span)));
+        }
+        if omitted.is_empty() {
+            return Ok(function);
+        }
+        omitted.push(None);
+        self.saturate(Callee::Value(function), &ty, omitted, None, span)
+    }
+
     /// Calls a global with arguments that are already typed and in order.
     pub fn call_in_order(
         &mut self,
@@ -265,6 +310,8 @@ impl<'s> Infer<'_, 's> {
         arguments: Vec<Expr>,
         span: Span,
     ) -> Result<Expr> {
+        // Whoever calls it through a signature may apply it partially.
+        self.refuse_partial_call(&callee, span)?;
         let iteration = match &callee {
             Callee::Global(Target::Iterator(symbol)) => {
                 Some(self.begin_iteration(symbol, ty, None, span)?)
@@ -304,6 +351,9 @@ impl<'s> Infer<'_, 's> {
             ));
         }
         let partial = given.iter().any(Option::is_none);
+        if partial {
+            self.refuse_partial_call(&callee, span)?;
+        }
         let (mut bindings, mut missing, mut arguments) = (Vec::new(), Vec::new(), Vec::new());
         let mut evaluated_once = |expr: Expr| {
             if !partial || expr.as_local().is_some() {
@@ -317,32 +367,39 @@ impl<'s> Infer<'_, 's> {
         if let Callee::Value(head) = callee {
             callee = Callee::Value(evaluated_once(head));
         }
+        let mut given: Vec<_> =
+            given.into_iter().map(|argument| argument.map(&mut evaluated_once)).collect();
+        let rest = given.split_off(arity);
         for (argument, (label, ty)) in given.into_iter().zip(&parameters) {
-            arguments.push(argument.map(&mut evaluated_once).unwrap_or_else(|| {
+            arguments.push(argument.unwrap_or_else(|| {
                 let local = Local::fresh("x", ty.clone());
                 missing.push((label.clone(), local.clone()));
                 Expr::local(&local, span)
             }));
         }
-        let rest = arguments.split_off(arity);
         let returned = labelled(parameters[arity..].iter().cloned(), result.clone());
-        let mut call = match (callee, iteration) {
+        let call = match (callee, iteration) {
             (_, Some(iteration)) => self.iterate(iteration, arguments, returned, span),
             (Callee::Value(head), _) => head,
             (Callee::Global(target), _) => self.global_call(target, arguments, returned, span)?,
         };
-        if !rest.is_empty() {
-            call = Expr::new(ExprKind::Apply(call, rest), result.clone(), span);
+        let call = applied_in_stages(call, rest, &parameters[arity..], &result, span);
+        Ok(abstracted(missing, call, span).after(bindings))
+    }
+
+    fn refuse_partial_call(&self, callee: &Callee, span: Span) -> Result<()> {
+        if let Callee::Global(Target::Function(symbol, _)) = callee
+            && let Some(function) = self.store.function(symbol)
+            && function.definition.early_pattern.is_some()
+        {
+            let message = format!(
+                "`{}` must be given all its arguments at once: the pattern of one of them reads mutable state or can fail.",
+                symbol.path
+            );
+            return Err(Diagnostic::new(span, message)
+                .help("In its definition, name that parameter and take it apart in the body."));
         }
-        if !partial {
-            return Ok(call);
-        }
-        let ty = labelled(
-            missing.iter().map(|(label, local)| (label.clone(), local.ty.clone())),
-            result,
-        );
-        let lambda = ExprKind::Lambda(missing.into_iter().map(|(_, local)| local).collect(), call);
-        Ok(Expr::new(lambda, ty, span).after(bindings))
+        Ok(())
     }
 
     fn global_call(
@@ -369,6 +426,44 @@ impl<'s> Infer<'_, 's> {
         };
         Ok(Expr::new(kind, ty, span))
     }
+}
+
+/// Applies a function value. What comes before a missing argument is applied at once, as in OCaml.
+fn applied_in_stages(
+    mut head: Expr,
+    mut given: Vec<Option<Expr>>,
+    parameters: &[(Label, Type)],
+    result: &Type,
+    span: Span,
+) -> Expr {
+    let ready = given.iter().position(Option::is_none).unwrap_or(given.len());
+    let (mut later, parameters) = (given.split_off(ready), &parameters[ready..]);
+    if ready > 0 {
+        let ty = labelled(parameters.iter().cloned(), result.clone());
+        head = Expr::new(ExprKind::Apply(head, given.into_iter().flatten().collect()), ty, span);
+    }
+    let (Some(gap), Some((label, ty))) = (later.first_mut(), parameters.first()) else {
+        return head;
+    };
+    let (function, missing) =
+        (Local::fresh("partial", head.ty.clone()), Local::fresh("x", ty.clone()));
+    *gap = Some(Expr::local(&missing, span));
+    let body = applied_in_stages(Expr::local(&function, span), later, parameters, result, span);
+    abstracted(vec![(label.clone(), missing)], body, span).after(vec![(function, head)])
+}
+
+/// `fun parameters -> body`, or `body` alone if there are none.
+fn abstracted(parameters: Vec<(Label, Local)>, body: Expr, span: Span) -> Expr {
+    if parameters.is_empty() {
+        return body;
+    }
+    let types = parameters.iter().map(|(label, local)| (label.clone(), local.ty.clone()));
+    let ty = labelled(types, body.ty.clone());
+    Expr::new(
+        ExprKind::Lambda(parameters.into_iter().map(|(_, local)| local).collect(), body),
+        ty,
+        span,
+    )
 }
 
 impl Argument<'_> {

@@ -184,11 +184,13 @@ impl<'s> Infer<'_, 's> {
             bindings.push((Local::fresh("base", ty.clone()), self.fit(base, &ty)?));
         }
         let base = bindings.first().map(|(local, _)| Expr::local(local, span));
+        // A field that is kept may be read before a new value is computed, or after.
+        let in_place = base.is_none() || ty.fields(self.store).iter().any(|(.., mutable)| *mutable);
         let mut fields = Vec::new();
         for (symbol, field_type, _) in ty.fields(self.store) {
             let mut given = written.iter().filter(|(path, _)| path.name == symbol.short_name());
             let value = match (given.next(), given.next(), &base) {
-                (Some((_, value)), None, None) => self.check(value, &field_type)?,
+                (Some((_, value)), None, _) if in_place => self.check(value, &field_type)?,
                 // The base and the new values are evaluated in no particular order.
                 (Some((_, value)), None, Some(_)) => {
                     let local = Local::fresh(symbol.short_name(), field_type.clone());

@@ -9,6 +9,11 @@ use crate::tree::*;
 
 impl<'s> Infer<'_, 's> {
     pub(super) fn raise(&mut self, exception: Expr, ty: Type, span: Span) -> Result<Expr> {
+        let alias = self.caught_as.iter().find(|(name, ..)| exception.as_local() == Some(name));
+        if let Some((_, symbol, payload)) = alias {
+            let payload = payload.as_ref().map(|payload| Expr::local(payload, span));
+            return Ok(Expr::new(ExprKind::Raise(symbol.clone(), payload), ty, span));
+        }
         let kind = match *exception.kind {
             ExprKind::Construct(symbol, mut payload) => ExprKind::Raise(symbol, payload.pop()),
             ExprKind::Local(caught) if self.caught.contains(&caught) => ExprKind::Reraise(caught),
@@ -17,6 +22,12 @@ impl<'s> Infer<'_, 's> {
                 self.raise(yes, ty.clone(), span)?,
                 self.raise(no, ty.clone(), span)?,
             ),
+            ExprKind::Match(value, cases) => {
+                let raising = |case: Case| {
+                    Ok(Case { body: self.raise(case.body, ty.clone(), span)?, ..case })
+                };
+                ExprKind::Match(value, cases.into_iter().map(raising).collect::<Result<_>>()?)
+            }
             _ => {
                 return Err(Diagnostic::unsupported(
                     exception.span,
@@ -78,23 +89,37 @@ impl<'s> Infer<'_, 's> {
         span: Span,
     ) -> Result<Expr> {
         let value = self.infer_freely(value)?;
-        let caught = |case: &'s ast::Case| match &*case.pattern.kind {
-            Form::Exception(pattern) => Some((pattern, case)),
-            _ => None,
-        };
-        if self.in_term || cases.iter().all(|case| caught(case).is_none()) {
+        let (mut returning, mut caught) = (Vec::new(), Vec::new());
+        for case in cases {
+            let parts = alternatives(&case.pattern);
+            let raised = |part: &'s ast::Pattern| match &*part.kind {
+                Form::Exception(pattern) => Some((pattern, case)),
+                _ => None,
+            };
+            if parts.iter().all(|part| raised(part).is_none())
+                || (parts.len() > 1 && case.guard.is_some())
+            {
+                returning.push((&case.pattern, case));
+                continue;
+            }
+            for part in parts {
+                match raised(part) {
+                    Some(handler) => caught.push(handler),
+                    None => returning.push((part, case)),
+                }
+            }
+        }
+        if self.in_term || caught.is_empty() {
             return self.match_value(value, cases, hint, span);
         }
-        let returning =
-            cases.iter().filter(|case| caught(case).is_none()).map(|case| (&case.pattern, case));
-        let (returning, ty) = self.cases(returning, &value.ty, hint)?;
+        let (returning, ty) = self.cases(returning.into_iter(), &value.ty, hint)?;
         if returning.is_empty() {
             return Err(Diagnostic::new(
                 span,
                 "This `match` needs a case that is not an exception.",
             ));
         }
-        let handlers = self.handlers(cases.iter().filter_map(caught), &ty)?;
+        let handlers = self.handlers(caught.into_iter(), &ty)?;
         Ok(Expr::new(ExprKind::Try { body: value, cases: Some(returning), handlers }, ty, span))
     }
 
@@ -103,36 +128,78 @@ impl<'s> Infer<'_, 's> {
         cases: impl Iterator<Item = (&'s ast::Pattern, &'s ast::Case)>,
         ty: &Type,
     ) -> Result<Vec<Handler>> {
-        let mut handlers = Vec::new();
+        let mut handlers: Vec<Handler> = Vec::new();
         for (pattern, case) in cases {
+            let (inner, alias) = match &*pattern.kind {
+                Form::Alias(inner, name) => (inner, Some(name.text.as_str())),
+                _ => (pattern, None),
+            };
             // `A | B -> e` is two handlers, each with its own copy of `e`.
-            for alternative in alternatives(pattern) {
-                handlers.push(self.scoped(|this| {
-                    let (catches, payload) = this.caught_by(alternative)?;
+            let first = handlers.len();
+            for alternative in alternatives(inner) {
+                let handler = self.scoped(|this| {
+                    let (catches, payload) = this.caught_by(alternative, alias)?;
                     let case = this.case_body(payload, case, ty)?;
-                    Ok(Handler { catches, case: Case { body: this.fit(case.body, ty)?, ..case } })
-                })?);
+                    Ok::<_, Diagnostic>(Handler {
+                        catches,
+                        case: Case { body: this.fit(case.body, ty)?, ..case },
+                    })
+                })?;
+                // Once the guard has failed, OCaml does not try another alternative.
+                if case.guard.is_some()
+                    && handlers[first..].iter().any(|other| other.catches == handler.catches)
+                {
+                    let message = "This handler has a guard, and names one exception twice.";
+                    return Err(Diagnostic::new(alternative.span, message)
+                        .help("Put the alternatives inside the exception, as in `E (A | B)`."));
+                }
+                handlers.push(handler);
             }
         }
         Ok(handlers)
     }
 
-    fn caught_by(&mut self, pattern: &ast::Pattern) -> Result<(Catches, Pattern)> {
-        let all = |name| Ok((Catches::All { name }, Pattern::any(Type::unit())));
-        match &*pattern.kind {
-            Form::Any => all(None),
-            Form::Variable(name) => {
-                let local = Local::fresh(name, Type::named(&EXN, []));
-                self.locals.bind_variable(&local);
-                self.caught.push(local.clone());
-                all(Some(local))
+    /// `alias` is the `e` of `pattern as e`.
+    fn caught_by(
+        &mut self,
+        pattern: &ast::Pattern,
+        alias: Option<&str>,
+    ) -> Result<(Catches, Pattern)> {
+        let name = match (&*pattern.kind, alias) {
+            (Form::Any, _) => alias,
+            (Form::Variable(name), None) => Some(name.as_str()),
+            (Form::Construct(path, written), _) => {
+                let (symbol, mut payload) = self.exception_pattern(path, written, pattern.span)?;
+                if let Some(name) = alias {
+                    let whole =
+                        payload.as_ref().map(|payload| Local::fresh("payload", payload.ty.clone()));
+                    payload = payload.zip(whole.as_ref()).map(|(inner, whole)| {
+                        Pattern::new(PatternKind::Bind(whole.clone(), inner), whole.ty.clone())
+                    });
+                    let local = self.exception_variable(name);
+                    self.caught_as.push((local, symbol.clone(), whole));
+                }
+                return Ok((
+                    Catches::One(symbol),
+                    payload.unwrap_or_else(|| Pattern::any(Type::unit())),
+                ));
             }
-            Form::Construct(path, written) => {
-                let (symbol, payload) = self.exception_pattern(path, written, pattern.span)?;
-                Ok((Catches::One(symbol), payload.unwrap_or_else(|| Pattern::any(Type::unit()))))
+            _ => {
+                return Err(Diagnostic::unsupported(
+                    pattern.span,
+                    "this pattern in an exception handler",
+                ));
             }
-            _ => Err(Diagnostic::unsupported(pattern.span, "this pattern in an exception handler")),
-        }
+        };
+        let name = name.map(|name| self.exception_variable(name));
+        self.caught.extend(name.clone());
+        Ok((Catches::All { name }, Pattern::any(Type::unit())))
+    }
+
+    fn exception_variable(&mut self, name: &str) -> Local {
+        let local = Local::fresh(name, Type::named(&EXN, []));
+        self.locals.bind_variable(&local);
+        local
     }
 
     /// An exception, and the pattern of its payload if it has one.

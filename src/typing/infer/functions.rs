@@ -1,7 +1,6 @@
-//! Types functions and `let`.
+//! Types functions.
 
 use super::contract::Naming;
-use super::pattern::Bound;
 use super::{Deferred, Infer, Meaning, labelled};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
@@ -33,6 +32,24 @@ impl Shape<'_> {
 
     pub fn definition(&self, body: Option<Expr>, span: Span) -> Definition {
         Definition::new(self.locals(), Local::fresh("result", self.result.clone()), body, span)
+    }
+
+    /// The function of the parameters from `first` to `last`, or to the end.
+    fn stage(&self, first: usize, last: Option<usize>, body: Expr, span: Span) -> Expr {
+        let rest = &self.parameters[first..];
+        if rest.is_empty() {
+            return body;
+        }
+        let count = last.map_or(rest.len(), |last| last + 1 - first);
+        let locals = rest.iter().take(count).map(|(_, local)| local.clone()).collect();
+        let types = rest.iter().map(|(label, local)| (label.clone(), local.ty.clone()));
+        Expr::new(ExprKind::Lambda(locals, body), labelled(types, self.result.clone()), span)
+    }
+
+    /// Whether it has parameters that only a contract or a signature shows.
+    fn is_expanded(&self) -> bool {
+        let shown = usize::from(matches!(*self.body.kind, Form::Function(_)));
+        self.parameters.len() > self.written.len() + shown
     }
 
     pub fn naming(&self) -> Naming {
@@ -165,45 +182,64 @@ impl<'s> Infer<'_, 's> {
     }
 
     /// Types the body of a function. Its parameters' patterns and defaults become part of it.
-    pub fn function_body(&mut self, shape: &Shape<'s>) -> Result<Expr> {
-        self.scoped(|this| this.body_from(shape, 0))
+    pub fn function_definition(&mut self, shape: &Shape<'s>, span: Span) -> Result<Definition> {
+        let (body, early) = self.scoped(|this| this.body_from(shape, 0, false))?;
+        let mut definition = shape.definition(Some(body), span);
+        definition.early_pattern = early.map(|index| shape.written[index].pattern.span);
+        Ok(definition)
     }
 
-    fn body_from(&mut self, shape: &Shape<'s>, index: usize) -> Result<Expr> {
+    /// A function value, or the body itself if there is no parameter.
+    pub(super) fn function_value(&mut self, shape: &Shape<'s>, span: Span) -> Result<Expr> {
+        let (body, early) = self.scoped(|this| this.body_from(shape, 0, true))?;
+        Ok(shape.stage(0, early, body, span))
+    }
+
+    /// Also gives the first parameter whose pattern acts before the next argument comes. With
+    /// `staged`, the body is then a function of the parameters after that one.
+    fn body_from(
+        &mut self,
+        shape: &Shape<'s>,
+        index: usize,
+        staged: bool,
+    ) -> Result<(Expr, Option<usize>)> {
         let Some((parameter, (_, local))) =
             shape.written.get(index).zip(shape.parameters.get(index))
         else {
-            return self.innermost_body(shape);
+            return Ok((self.innermost_body(shape)?, None));
         };
         let span = parameter.pattern.span;
         let mut value = Expr::local(local, span);
-        if let Some(default) = &parameter.default {
-            value = self.with_default(value, default)?;
+        let mut computed_default = None;
+        if let Some(written) = &parameter.default {
+            let ty = self.types.fresh();
+            self.expect(&value.ty, &Type::named(&OPTION, [ty.clone()]), span)?;
+            let default = self.check(written, &ty)?;
+            computed_default = Some(default.span).filter(|_| !is_duplicable(&default, self.store));
+            value = with_default(value, default, ty);
         } else if let Some(name) = variable_name(&parameter.pattern) {
             self.locals.bind(name, Meaning::Variable(local.clone()));
-            return self.body_from(shape, index + 1);
+            return self.body_from(shape, index + 1, staged);
         }
         let pattern = self.pattern(&parameter.pattern, &value.ty)?;
         self.require_exhaustive(std::iter::once(&pattern), span)?;
-        Ok(bind(pattern, value, self.body_from(shape, index + 1)?))
-    }
-
-    fn with_default(&mut self, option: Expr, default: &'s ast::Expr) -> Result<Expr> {
-        let ty = self.types.fresh();
-        self.expect(&option.ty, &Type::named(&OPTION, [ty.clone()]), option.span)?;
-        let (given, span) = (Local::fresh("given", ty.clone()), option.span);
-        let case = |name, parts, body| {
-            Case::plain(
-                Pattern::new(
-                    PatternKind::Construct(Symbol::theory("Option", name), parts),
-                    option.ty.clone(),
-                ),
-                body,
-            )
-        };
-        let some = case("Some", vec![Pattern::variable(&given)], Expr::local(&given, span));
-        let none = case("None", Vec::new(), self.check(default, &ty)?);
-        Ok(Expr::new(ExprKind::Match(option, vec![some, none]), ty, span))
+        let (mut body, mut early) = self.body_from(shape, index + 1, staged)?;
+        let is_last = index + 1 == shape.parameters.len();
+        if !is_last && parameter.default.is_none() && self.is_active(&pattern) {
+            if staged {
+                body = shape.stage(index + 1, early, body, span);
+            }
+            early = Some(index);
+        }
+        if let Some(default) = computed_default
+            && (matches!(self.types.head(&body.ty), Type::Arrow(..)) || shape.is_expanded())
+        {
+            let message = "This function returns a function, so it is not clear when this default is computed.";
+            return Err(
+                Diagnostic::new(default, message).help("Write all the parameters before `=`.")
+            );
+        }
+        Ok((bind(pattern, value, body), early))
     }
 
     fn innermost_body(&mut self, shape: &Shape<'s>) -> Result<Expr> {
@@ -241,13 +277,12 @@ impl<'s> Infer<'_, 's> {
         };
         let ty = shape.ty();
         self.follow_hint(&ty, hint);
-        let body = self.function_body(&shape)?;
-        let Some(contract) = contract else {
-            return Ok(Expr::new(ExprKind::Lambda(shape.locals(), body), ty, expr.span));
-        };
+        let Some(contract) = contract else { return self.function_value(&shape, expr.span) };
+        let definition = self.function_definition(&shape, expr.span)?;
+        refuse_early_pattern(&definition)?;
         let name = Local::fresh("anonymous", ty.clone());
         self.defer(&name, Deferred::Contract(contract, shape.naming()));
-        let functions = vec![(name.clone(), shape.definition(Some(body), expr.span))];
+        let functions = vec![(name.clone(), definition)];
         Ok(Expr::new(
             ExprKind::Functions {
                 recursive: false,
@@ -258,110 +293,25 @@ impl<'s> Infer<'_, 's> {
             expr.span,
         ))
     }
+}
 
-    pub(super) fn let_in(
-        &mut self,
-        recursive: bool,
-        bindings: &'s [ast::Binding],
-        body: &'s ast::Expr,
-        hint: &Type,
-        span: Span,
-    ) -> Result<Expr> {
-        if let Some(binding) = bindings.iter().find(|binding| {
-            binding.attributes.trusted || binding.contract.as_ref().is_some_and(|c| c.trusted)
-        }) {
-            return Err(Diagnostic::new(
-                binding.pattern.span,
-                "Only a function at the top of a module can be trusted.",
-            ));
-        }
-        if recursive || bindings.iter().any(|binding| binding.contract.is_some()) {
-            return self.local_functions(recursive, bindings, body, hint, span);
-        }
-        let mut bound = Bound::default();
-        let mut typed = Vec::new();
-        for binding in bindings {
-            let was_ghost = self.in_ghost;
-            self.in_ghost |= binding.attributes.ghost;
-            let value = self.bound_value(binding);
-            self.in_ghost = was_ghost;
-            let value = value?;
-            let pattern = self.subpattern(&binding.pattern, &value.ty, &mut bound)?;
-            self.require_exhaustive(std::iter::once(&pattern), binding.pattern.span)?;
-            typed.push((pattern, value));
-        }
-        bound.locals.iter().for_each(|local| self.locals.bind_variable(local));
-        let mut body = self.infer(body, hint)?;
-        let mut values = Vec::new();
-        let several = typed.len() > 1;
-        for (pattern, value) in typed {
-            match pattern.as_variable() {
-                Some(local) => values.push((local.clone(), value)),
-                None if several => {
-                    let whole = Local::fresh("value", value.ty.clone());
-                    body = bind(pattern, Expr::local(&whole, value.span), body);
-                    values.push((whole, value));
-                }
-                None => body = bind(pattern, value, body),
-            }
-        }
-        Ok(Expr { span, ..body.after(values) })
-    }
+/// The contents of `option`, of type `ty`, or else `default`.
+fn with_default(option: Expr, default: Expr, ty: Type) -> Expr {
+    let (given, span) = (Local::fresh("given", ty.clone()), option.span);
+    let case = |name, parts, body| {
+        let kind = PatternKind::Construct(Symbol::theory("Option", name), parts);
+        Case::plain(Pattern::new(kind, option.ty.clone()), body)
+    };
+    let some = case("Some", vec![Pattern::variable(&given)], Expr::local(&given, span));
+    let none = case("None", Vec::new(), default);
+    Expr::new(ExprKind::Match(option, vec![some, none]), ty, span)
+}
 
-    fn bound_value(&mut self, binding: &'s ast::Binding) -> Result<Expr> {
-        let shape = self.binding_shape(binding, Some(binding.parameters.len()))?;
-        let body = self.function_body(&shape)?;
-        if shape.parameters.is_empty() {
-            return Ok(body);
-        }
-        Ok(Expr::new(ExprKind::Lambda(shape.locals(), body), shape.ty(), binding.span))
-    }
-
-    fn local_functions(
-        &mut self,
-        recursive: bool,
-        bindings: &'s [ast::Binding],
-        body: &'s ast::Expr,
-        hint: &Type,
-        span: Span,
-    ) -> Result<Expr> {
-        let mut shapes = Vec::new();
-        for binding in bindings {
-            let shape = self.binding_shape(binding, None)?;
-            let Some(name) = variable_name(&binding.pattern)
-                .filter(|_| !shape.parameters.is_empty() && !self.in_term)
-            else {
-                let construct = if recursive {
-                    "a recursive value"
-                } else {
-                    "a contract on a local value that is not a function"
-                };
-                return Err(Diagnostic::unsupported(binding.pattern.span, construct));
-            };
-            let name = Local::fresh(name, shape.ty());
-            if let Some(contract) = &binding.contract {
-                self.defer(&name, Deferred::Contract(contract, shape.naming()));
-            }
-            shapes.push((name, shape, binding.pattern.span));
-        }
-        let bind_names = |this: &mut Self| {
-            shapes.iter().for_each(|(name, ..)| {
-                this.locals.bind(&name.name, Meaning::Function(name.clone()))
-            });
-        };
-        if recursive {
-            bind_names(self);
-        }
-        let mut functions = Vec::new();
-        for (name, shape, span) in &shapes {
-            functions
-                .push((name.clone(), shape.definition(Some(self.function_body(shape)?), *span)));
-        }
-        bind_names(self);
-        let body = self.infer(body, hint)?;
-        let ty = body.ty.clone();
-        Ok(Expr::new(ExprKind::Functions { recursive, functions, body }, ty, span))
-    }
+/// Refuses an early pattern in a function whose partial applications cannot all be seen.
+pub fn refuse_early_pattern(definition: &Definition) -> Result<()> {
+    let Some(span) = definition.early_pattern else { return Ok(()) };
+    let message = "This pattern reads mutable state or can fail, which OCaml does before the next argument comes.";
+    Err(Diagnostic::new(span, message).help("Name the parameter, and take it apart in the body."))
 }
 
 /// `let pattern = value in body`.

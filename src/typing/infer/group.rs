@@ -1,6 +1,6 @@
 //! Infers a group of functions that a module defines together, with their contracts.
 
-use super::functions::{Shape, variable_name};
+use super::functions::{Shape, refuse_early_pattern, variable_name};
 use super::{Infer, Meaning, implementation};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::syntax::ast::Binding;
@@ -33,6 +33,16 @@ impl Member<'_> {
 
 impl<'s> Infer<'_, 's> {
     pub fn definitions(&mut self, recursive: bool, members: &[Member<'s>]) -> Result<Defined> {
+        let outcome = self.group(recursive, members);
+        if outcome.is_ok() || !(self.mismatched && self.polymorphism.possible) {
+            return outcome;
+        }
+        *self = Infer::new(self.store, self.frames);
+        self.polymorphism.enabled = true;
+        self.group(recursive, members)
+    }
+
+    fn group(&mut self, recursive: bool, members: &[Member<'s>]) -> Result<Defined> {
         self.item_tag =
             members.first().map(|member| member.symbol.name.clone()).unwrap_or_default();
         let (mut shapes, mut instances) = (Vec::new(), Vec::new());
@@ -137,7 +147,11 @@ impl<'s> Infer<'_, 's> {
         }
         let mut functions = Vec::new();
         for (member, shape) in members.iter().zip(shapes) {
-            functions.push(self.function(member, shape)?);
+            let function = self.function(member, shape)?;
+            if recursive {
+                refuse_early_pattern(&function.definition)?;
+            }
+            functions.push(function);
         }
         for (((member, shape), instance), function) in
             members.iter().zip(shapes).zip(instances).zip(&mut functions)
@@ -160,14 +174,17 @@ impl<'s> Infer<'_, 's> {
 
     fn function(&mut self, member: &Member<'s>, shape: &Shape<'s>) -> Result<Function> {
         self.in_ghost = member.binding.attributes.ghost || member.role == Role::Lemma;
-        let (standing, body) = if member.trusted {
+        let span = member.binding.pattern.span;
+        let (standing, definition) = if member.trusted {
             // Whatever can be read of a trusted body still tells its types.
-            drop(self.function_body(shape));
-            (Standing::Trusted, None)
+            drop(self.function_definition(shape, span));
+            (Standing::Trusted, shape.definition(None, span))
         } else {
-            (Standing::Proved, Some(self.function_body(shape)?))
+            (Standing::Proved, self.function_definition(shape, span)?)
         };
-        let definition = shape.definition(body, member.binding.pattern.span);
+        if member.expected.is_some() || member.is_iterator() {
+            refuse_early_pattern(&definition)?;
+        }
         Ok(Function::new(member.symbol.clone(), member.role.clone(), standing, definition))
     }
 

@@ -16,6 +16,8 @@ pub enum Meaning {
     Variable(Local),
     /// A local function with a contract or with recursion, which terms cannot call.
     Function(Local),
+    /// A local definition that is typed again at each use, by its number.
+    Scheme(usize),
     /// A name that only terms see, for this term.
     Term(Expr),
     /// A function of the group being defined, and whether terms see it.

@@ -2,6 +2,7 @@
 //! because what a term means depends on the types that the code has settled.
 
 mod application;
+mod bindings;
 mod coercion;
 mod contract;
 mod data;
@@ -31,7 +32,7 @@ use super::store::Store;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::syntax::ast;
-use crate::tree::{Exception, Expr, Local, LocalId, Type};
+use crate::tree::{Exception, Expr, Local, LocalId, Symbol, Type};
 use locals::Locals;
 use rustc_hash::FxHashMap;
 use unify::Unifier;
@@ -60,6 +61,11 @@ pub struct Infer<'a, 's> {
     local_exceptions: Vec<Exception>,
     /// The variables of catch-all handlers, which can only be raised again.
     caught: Vec<Local>,
+    /// The `e` of each handler `E x as e`, with the exception and the variable of its payload.
+    caught_as: Vec<(Local, Symbol, Option<Local>)>,
+    polymorphism: bindings::Polymorphism<'s>,
+    /// Whether two types have failed to agree.
+    mismatched: bool,
     /// Tells this item's local exceptions from those of other items.
     pub item_tag: String,
 }
@@ -72,9 +78,13 @@ enum Deferred<'s> {
 
 impl<'a, 's> Infer<'a, 's> {
     pub fn code(checker: &'a Checker) -> Self {
+        Infer::new(&checker.store, &checker.frames)
+    }
+
+    fn new(store: &'a Store<'a>, frames: &'a [Frame]) -> Self {
         Infer {
-            store: &checker.store,
-            frames: &checker.frames,
+            store,
+            frames,
             types: Unifier::default(),
             locals: Locals::default(),
             in_term: false,
@@ -87,6 +97,9 @@ impl<'a, 's> Infer<'a, 's> {
             enclosing: Vec::new(),
             local_exceptions: Vec::new(),
             caught: Vec::new(),
+            caught_as: Vec::new(),
+            polymorphism: Default::default(),
+            mismatched: false,
             item_tag: String::new(),
         }
     }
@@ -161,6 +174,7 @@ impl<'a, 's> Infer<'a, 's> {
     }
 
     fn mismatch(&mut self, actual: &Type, expected: &Type, span: Span) -> Diagnostic {
+        self.mismatched = true;
         let unknowns = &mut Vec::new();
         let [actual, expected] =
             [actual, expected].map(|ty| unify::show(&self.types.resolve(ty), unknowns));

@@ -6,7 +6,7 @@ use super::expression::literal_type;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::syntax::ast::{self, PatternKind as Form};
-use crate::tree::{CHAR, EXN, Local, Pattern, PatternKind, Type, covers};
+use crate::tree::{CHAR, Catalog, EXN, Local, Pattern, PatternKind, Type, covers};
 
 /// The variables of one pattern.
 #[derive(Default)]
@@ -36,6 +36,28 @@ impl Infer<'_, '_> {
         }
         Err(Diagnostic::new(span, "This pattern matching does not cover every value.")
             .help("A specification must have a meaning in each case: add the missing ones, or `| _ -> ...`."))
+    }
+
+    /// Whether the moment of matching matters: the pattern can fail, or reads a mutable field.
+    pub(super) fn is_active(&self, pattern: &Pattern) -> bool {
+        !self.in_term && (self.reads_state(pattern) || !covers([pattern], self.store))
+    }
+
+    fn reads_state(&self, pattern: &Pattern) -> bool {
+        match &*pattern.kind {
+            PatternKind::Any | PatternKind::Literal(_) | PatternKind::CharRange(..) => false,
+            PatternKind::Bind(_, inner) => self.reads_state(inner),
+            PatternKind::Tuple(parts) | PatternKind::Construct(_, parts) => {
+                parts.iter().any(|part| self.reads_state(part))
+            }
+            PatternKind::Or(left, right) => self.reads_state(left) || self.reads_state(right),
+            PatternKind::Record(fields) => fields.iter().any(|(symbol, part)| {
+                let is_mutable = self.store.type_declaration(symbol).is_some_and(|owner| {
+                    owner.fields().iter().any(|field| field.symbol == *symbol && field.mutable)
+                });
+                (is_mutable && *part.kind != PatternKind::Any) || self.reads_state(part)
+            }),
+        }
     }
 
     pub(super) fn subpattern(

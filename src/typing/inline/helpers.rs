@@ -22,7 +22,13 @@ impl Inliner<'_> {
                     return self.copy_call(&function, body, arguments, &ty, span, frames);
                 }
                 (Role::Program | Role::Lemma, _) if self.in_term && !arguments.is_empty() => {
-                    let Some(value) = terms::stated_result(&function.definition) else {
+                    // Outside its domain, a function of OCaml's library raises, and has no value to
+                    // contradict. Any other may return what it likes.
+                    let Contract { requires, diverges, .. } = &function.definition.contract;
+                    let always = function.standing == Standing::Library
+                        || (requires.is_empty() && !diverges);
+                    let Some(value) = terms::stated_result(&function.definition).filter(|_| always)
+                    else {
                         return Err(self.call_in_term(&symbol, span));
                     };
                     let placed = terms::placed(&value, span);

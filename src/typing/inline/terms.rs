@@ -95,7 +95,8 @@ impl Inliner<'_> {
 
     pub(super) fn call_in_term(&self, callee: &Symbol, span: Span) -> Diagnostic {
         let name = &callee.path;
-        let fault = format!("calls `{name}`, whose contract does not give its result as a term");
+        let fault =
+            format!("calls `{name}`, whose contract does not always give its result as a term");
         self.not_a_term(&fault, span).help(format!(
             "If `{name}` has no effect, mark it `[@logic]`, or give it a clause `ensures result = ...`."
         ))

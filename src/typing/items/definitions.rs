@@ -6,7 +6,7 @@ use crate::tree::*;
 use crate::typing::checker::Checker;
 use crate::typing::effects;
 use crate::typing::infer::{Defined, Infer, Member, is_duplicable, syntactic_arity, variable_name};
-use crate::typing::scope::{Poison, Slot, Value};
+use crate::typing::scope::{Poison, Slot, Target, Value};
 
 /// A name that a binding defines, and whether terms can call it.
 type Outcome<'b> = (&'b str, Slot<Value>, bool);
@@ -100,7 +100,9 @@ impl Checker<'_> {
             (Form::Variable(_), ast::ExprKind::Variable(path))
                 if !recursive && parameters.is_empty() =>
             {
-                self.environment(false).value(path).ok()
+                // Under another name, `&&` and `||` evaluate both operands.
+                let value = self.environment(false).value(path).ok();
+                value.filter(|value| !matches!(value.target, Target::And | Target::Or))
             }
             _ => None,
         }
@@ -169,11 +171,10 @@ impl Checker<'_> {
     /// A value is known by its definition only if computing it again would give the same.
     fn computed_value(&self, value: &mut Function) -> Result<()> {
         let (span, ty) = (value.definition.span, &value.definition.result.ty);
+        let computed_function =
+            || Diagnostic::unsupported(span, "a function that is computed when its module starts");
         if ty.any(&mut |part| matches!(part, Type::Arrow(..))) {
-            return Err(Diagnostic::unsupported(
-                span,
-                "a function that is computed when its module starts",
-            ));
+            return Err(computed_function());
         }
         if value.generics > 0 {
             return Err(Diagnostic::new(
@@ -186,13 +187,15 @@ impl Checker<'_> {
         let mut analysed = [Function { role: Role::Program, ..value.clone() }];
         let outcome = self.finish(&mut analysed);
         let [analysed] = analysed;
+        let is_total = outcome.is_ok() && effects::is_evidently_total(&analysed, &self.store);
         if mutable {
             outcome?;
-        } else if outcome.is_ok()
-            && analysed.definition.effects.reads.is_empty()
-            && effects::is_evidently_total(&analysed, &self.store)
-        {
+        } else if is_total {
             return Ok(());
+        }
+        // Its users take the functions in it to be pure and total.
+        if !is_total && analysed.definition.result.ty.holds_function(&self.store) {
+            return Err(computed_function());
         }
         (value.role, value.standing, value.definition.body) =
             (Role::Program, Standing::Inherited, None);
