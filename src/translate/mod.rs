@@ -16,6 +16,7 @@ mod logic;
 mod machine;
 mod patterns;
 mod probes;
+mod records;
 mod sizes;
 mod terms;
 mod triggers;

@@ -133,8 +133,10 @@ impl Translator<'_> {
         otherwise: &dyn Fn(&mut Self) -> w::Expr,
     ) -> w::Expr {
         let value = self.inspected(subject, mode);
-        let translate =
-            |case: &&Case| (self.pattern(&case.pattern), self.case_body(case, source, mode));
+        let translate = |case: &&Case| {
+            let body = self.case_body(case, source, mode);
+            self.arm(&case.pattern, body)
+        };
         let mut arms: Vec<_> = cases.iter().map(translate).collect();
         if !are_exhaustive(cases.iter().copied(), self.catalog) {
             arms.push((w::Pattern::Any, otherwise(self)));
@@ -171,7 +173,7 @@ impl Translator<'_> {
         mode: Mode,
     ) -> w::Expr {
         extractions.iter().rfold(body, |body, (pattern, value)| {
-            let mut arms = vec![(self.pattern(pattern), body)];
+            let mut arms = vec![self.arm(pattern, body)];
             if !covers([pattern], self.catalog) {
                 arms.push((w::Pattern::Any, self.unmatched(whole, mode)));
             }
@@ -193,34 +195,73 @@ impl Translator<'_> {
             PatternKind::Literal(literal) => !matches!(literal, Literal::Bool(_)),
             PatternKind::CharRange(..) => true,
             PatternKind::Record(_) => {
-                !self.is_record(&pattern.ty) || self.has_invariants(&pattern.ty)
+                !self.is_record(&pattern.ty)
+                    || self.has_invariants(&pattern.ty)
+                    || (self.is_projected(pattern) && !covers([pattern], self.catalog))
             }
+            PatternKind::Or(..) => any_part(pattern, &|part| self.is_projected(part)),
             _ => false,
         }
     }
 
-    fn pattern(&mut self, pattern: &Pattern) -> w::Pattern {
+    /// Whether it is a record that is bound whole, and then read field by field.
+    fn is_projected(&self, pattern: &Pattern) -> bool {
+        matches!(*pattern.kind, PatternKind::Record(_)) && !self.is_recursive_record(&pattern.ty)
+    }
+
+    /// A native pattern, and `body` in the scope of all its variables.
+    fn arm(&mut self, pattern: &Pattern, body: w::Expr) -> (w::Pattern, w::Expr) {
+        let mut fields = Vec::new();
+        let top = self.pattern(pattern, &mut fields);
+        let body = fields
+            .into_iter()
+            .rfold(body, |body, (value, part)| simplest_match(value, vec![self.arm(part, body)]));
+        (top, body)
+    }
+
+    /// Adds to `projected` the fields that are still to be matched.
+    fn pattern<'p>(
+        &mut self,
+        pattern: &'p Pattern,
+        projected: &mut Vec<(w::Expr, &'p Pattern)>,
+    ) -> w::Pattern {
         match &*pattern.kind {
             PatternKind::Bind(local, inner) => {
-                w::Pattern::Bind(local.into(), Box::new(self.pattern(inner)))
+                w::Pattern::Bind(local.into(), Box::new(self.pattern(inner, projected)))
             }
             PatternKind::Literal(Literal::Bool(value)) => w::Pattern::Bool(*value),
             PatternKind::Tuple(parts) => {
-                w::Pattern::Tuple(parts.iter().map(|part| self.pattern(part)).collect())
+                w::Pattern::Tuple(parts.iter().map(|part| self.pattern(part, projected)).collect())
             }
             PatternKind::Construct(constructor, parts) => {
-                let parts = parts.iter().map(|part| self.pattern(part)).collect();
+                let parts = parts.iter().map(|part| self.pattern(part, projected)).collect();
                 w::Pattern::Construct(self.name(constructor, Initial::Upper), parts)
             }
-            PatternKind::Record(fields) if !fields.is_empty() => w::Pattern::Record(
-                fields
-                    .iter()
-                    .map(|(field, part)| (self.name(field, Initial::Lower), self.pattern(part)))
-                    .collect(),
-            ),
-            PatternKind::Or(left, right) => {
-                w::Pattern::Or(Box::new(self.pattern(left)), Box::new(self.pattern(right)))
+            PatternKind::Record(named) => {
+                if let Some(constructor) = self.record_constructor(&pattern.ty) {
+                    let fields = pattern.ty.fields(self.catalog);
+                    let part = |(field, ..): (Symbol, Type, bool)| {
+                        let found = named.iter().find(|(name, _)| *name == field);
+                        found.map_or(w::Pattern::Any, |(_, part)| self.pattern(part, projected))
+                    };
+                    return w::Pattern::Construct(
+                        constructor,
+                        fields.into_iter().map(part).collect(),
+                    );
+                }
+                let whole = Local::fresh("record", pattern.ty.clone());
+                for (field, part) in named.iter().filter(|(_, part)| !part.locals().is_empty()) {
+                    projected.push((
+                        self.variable(&whole).field(self.name(field, Initial::Lower)),
+                        part,
+                    ));
+                }
+                w::Pattern::variable(&whole)
             }
+            PatternKind::Or(left, right) => w::Pattern::Or(
+                Box::new(self.pattern(left, projected)),
+                Box::new(self.pattern(right, projected)),
+            ),
             // Foreign patterns are cut off before they get here.
             _ => w::Pattern::Any,
         }

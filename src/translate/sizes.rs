@@ -96,7 +96,10 @@ impl Translator<'_> {
     fn size_function(&mut self, ty: Type, name: Name) -> w::Logic {
         let whole = Local::fresh("whole", ty.clone());
         let value = self.variable(&whole);
-        let body = if self.has_invariants(&ty) {
+        let body = if let Some(constructor) = self.record_constructor(&ty) {
+            let (parts, total) = self.sized_parts(&self.parts_of(&ty));
+            value.matched(vec![(w::Pattern::Construct(constructor, parts), total)])
+        } else if self.is_record(&ty) {
             let fields = ty.fields(self.catalog);
             let project =
                 |(field, ty, _)| (value.clone().field(self.name(&field, Initial::Lower)), ty);
@@ -105,13 +108,6 @@ impl Translator<'_> {
         } else if let Type::Tuple(components) = &ty {
             let (parts, total) = self.sized_parts(components);
             value.matched(vec![(w::Pattern::Tuple(parts), total)])
-        } else if self.is_record(&ty) {
-            let (parts, total) = self.sized_parts(&self.parts_of(&ty));
-            let fields = ty
-                .fields(self.catalog)
-                .into_iter()
-                .map(|(field, ..)| self.name(&field, Initial::Lower));
-            value.matched(vec![(w::Pattern::Record(fields.zip(parts).collect()), total)])
         } else {
             let constructors = self.constructors_of(&ty);
             let case = |(constructor, arguments): (Symbol, Vec<Type>)| {

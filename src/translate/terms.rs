@@ -257,6 +257,9 @@ impl Translator<'_> {
         values: Vec<w::Expr>,
         ty: &Type,
     ) -> w::Expr {
+        if let Some(constructor) = self.record_constructor(ty) {
+            return w::Expr::call(constructor, values).cast(self.ty(ty));
+        }
         let names = fields.iter().map(|(field, _)| self.name(field, Initial::Lower));
         let record = w::Expr::Record(names.zip(values).collect());
         let declaration = self.declaration_of(ty);

@@ -120,6 +120,7 @@ impl Translator<'_> {
         if !types.is_empty() {
             self.declare(w::Declaration::Types(types));
         }
+        group.iter().for_each(|declaration| self.declare_fields(declaration));
     }
 
     fn type_declaration(&mut self, declaration: &TypeDeclaration) -> w::TypeDeclaration {
@@ -149,7 +150,14 @@ impl Translator<'_> {
             self.item.places.insert(field.local.id, w::Expr::Global(translated.name.clone()));
         }
         let invariants = self.clauses(&declaration.invariants, Use::Both, &SiteKind::Code);
+        let constructor = self.record_constructor(&Type::named(symbol, []));
         let body = match &declaration.body {
+            _ if constructor.is_some() => {
+                let types: Vec<_> = fields.into_iter().map(|field| field.ty).collect();
+                w::TypeBody::Variant(
+                    constructor.into_iter().map(|name| (name, types.clone())).collect(),
+                )
+            }
             TypeBody::Variant(constructors) if !constructors.is_empty() => w::TypeBody::Variant(
                 constructors
                     .iter()

@@ -157,7 +157,6 @@ pub enum Pattern {
     Bind(Variable, Box<Pattern>),
     Tuple(Vec<Pattern>),
     Construct(Name, Vec<Pattern>),
-    Record(Vec<(Name, Pattern)>),
     Or(Box<Pattern>, Box<Pattern>),
 }
 

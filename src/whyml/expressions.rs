@@ -408,7 +408,6 @@ impl Writer {
             Pattern::Tuple(parts) | Pattern::Construct(_, parts) => {
                 parts.iter().for_each(|part| self.bind_pattern(part));
             }
-            Pattern::Record(fields) => fields.iter().for_each(|(_, part)| self.bind_pattern(part)),
             Pattern::Or(left, _) => self.bind_pattern(left),
         }
     }
@@ -437,15 +436,6 @@ impl Writer {
                         writer.pattern(part, Level::Atom);
                     }
                 });
-            }
-            Pattern::Record(fields) => {
-                self.write("{ ");
-                self.separated(fields, ";", |writer, (name, part)| {
-                    writer.name(name);
-                    writer.write(" = ");
-                    writer.pattern(part, Level::Application);
-                });
-                self.write(" }");
             }
             Pattern::Or(left, right) => self.parenthesised(at_least > Level::Open, |writer| {
                 writer.pattern(left, Level::Open);
