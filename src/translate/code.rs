@@ -97,7 +97,7 @@ impl Translator<'_> {
                 let head = w::LoopHead::While(self.code(condition));
                 let place = super::variants::extent(variant);
                 let variant = self.loop_variant(variant);
-                self.repetition(head, invariants, variant, body)
+                self.repetition(head, invariants, variant, Some(condition), body)
                     .at(place.unwrap_or(span), SiteKind::LoopVariant)
             }
             ExprKind::For { index, from, to, downward, invariants, body } => {
@@ -105,7 +105,8 @@ impl Translator<'_> {
                     let [from, to] = exactly(bounds).map(|bound| this.machine_integer(bound));
                     let head =
                         w::LoopHead::For { index: index.into(), from, to, downward: *downward };
-                    this.repetition(head, invariants, Vec::new(), body).at(span, SiteKind::Code)
+                    this.repetition(head, invariants, Vec::new(), None, body)
+                        .at(span, SiteKind::Code)
                 })
             }
             ExprKind::Assert(condition) => self.assertion(condition, code),
@@ -314,6 +315,19 @@ impl Translator<'_> {
             PhysicallyEqual if !is_immediate => Some(("Builtin", "same", SiteKind::Code)),
             _ => None,
         };
+        // Code that took both as one type would make them one region, so it compares snapshots.
+        if matches!(primitive, Equal | PhysicallyEqual) && ty.is_mutable(self.catalog) {
+            return self.with_terms(operands, |this, terms| {
+                let [left, right] = exactly(terms);
+                let equal = this.equal_values(left, right, ty, Use::Both);
+                let equal = this.reveal(equal);
+                if primitive == Equal {
+                    equal
+                } else {
+                    w::Expr::Any(w::Type::Bool).infix(Operator::AndThen, equal)
+                }
+            });
+        }
         if let Some((theory, name, kind)) = checked {
             return self.with_operands(operands, |this, values| {
                 this.library(theory, name, values).at(whole.span, kind)
@@ -379,9 +393,13 @@ impl Translator<'_> {
         head: w::LoopHead,
         invariants: &[Expr],
         variant: Vec<w::Expr>,
+        condition: Option<&Expr>,
         body: &Expr,
     ) -> w::Expr {
-        let invariants = self.clauses(invariants, Use::Both, &SiteKind::LoopInvariant);
+        let written = self.clauses(invariants, Use::Both, &SiteKind::LoopInvariant);
+        let mut invariants =
+            self.kept_invariants(&condition.into_iter().chain([body]).collect::<Vec<_>>());
+        invariants.extend(written);
         let body = self.statement(body).at(body.span, SiteKind::Code);
         w::Expr::Loop(Box::new(w::Loop { head, invariants, variant, body }))
     }

@@ -163,6 +163,7 @@ impl Translator<'_> {
             let unchanged = self.equal_values(now, then, &iteration.collection.ty, Use::Both);
             invariants.push(unchanged.near(whole.span, SiteKind::CollectionUnchanged, consumer));
         }
+        invariants.extend(self.kept_invariants(&[&iteration.body]));
         let kind = match iteration.written {
             true => SiteKind::IterationInvariant(iterator.pattern.keyword().into()),
             false => SiteKind::InferredInvariant,

@@ -12,6 +12,7 @@ mod footprints;
 mod functions;
 mod implementations;
 mod iterations;
+mod kept_invariants;
 mod logic;
 mod machine;
 mod patterns;

@@ -6,7 +6,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::tree::{
     Contract, Definition, Effects, Expr, ExprKind, Function, Local, Place, Role, Root, Standing,
-    Symbol, Type,
+    Symbol, Type, TypeBody,
 };
 use rustc_hash::FxHashSet;
 
@@ -74,6 +74,7 @@ impl<'a> Analysis<'a> {
             }
         }
         self.add_writes(&mut found, declared.unwrap_or_default());
+        self.check_invariants_are_followed(&found, *span)?;
         if result.holds_an_object_twice() {
             let message = "The result of this function holds the same mutable value twice.";
             return Err(Diagnostic::new(*span, message).help("Make one of the two a copy."));
@@ -93,6 +94,30 @@ impl<'a> Analysis<'a> {
             found.effects.result_paths.push(path);
         }
         Ok(found)
+    }
+
+    /// Why3 cannot restore the invariant of a record that is written under a constructor.
+    fn check_invariants_are_followed(&self, found: &Findings, span: Span) -> Result<()> {
+        let is_constructor = |step: &Symbol| step.short_name().starts_with(char::is_uppercase);
+        for place in &found.effects.writes {
+            let objects = self.heap.value(&place.root).into_iter().flat_map(|value| &value.0);
+            let mut around = objects.filter(|(path, _)| {
+                place.path.starts_with(path) && path.iter().any(is_constructor)
+            });
+            if around.any(|(_, region)| {
+                let declaration = self
+                    .heap
+                    .type_name(*region)
+                    .and_then(|name| self.catalog.type_declaration(name));
+                declaration.is_some_and(|found| {
+                    matches!(found.body, TypeBody::Record(_)) && !found.invariants.is_empty()
+                })
+            }) {
+                let message = "This function writes a record that has an invariant and lies inside an option or a variant.";
+                return Err(Diagnostic::new(span, message).help("Pass the record itself."));
+            }
+        }
+        Ok(())
     }
 
     /// The summary of a function without a body. That of a functor's instance starts from the
