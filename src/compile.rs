@@ -52,6 +52,8 @@ pub struct Checked {
     pub interface: Arc<Interface>,
     /// Includes the files' own errors.
     pub errors: Vec<Diagnostic>,
+    /// One of its modules must meet a specification, which may stand in another unit.
+    pub owes_proof: bool,
     name: Arc<str>,
     unit: Unit,
     unverified: Vec<(String, Span)>,
@@ -96,8 +98,9 @@ pub enum AssumptionKind {
 
 /// Types one unit. The units that it mentions must be in `world`.
 pub fn check(source: &UnitSource, world: &dyn World) -> Checked {
-    let typing::Typed { unit, interface, errors, unverified } = typing::unit(source, world);
-    Checked { interface, errors, name: source.name.clone(), unit, unverified }
+    let typing::Typed { unit, interface, errors, unverified, owes_proof } =
+        typing::unit(source, world);
+    Checked { interface, errors, owes_proof, name: source.name.clone(), unit, unverified }
 }
 
 /// Translates a unit that has no errors. Units can be translated in any order.

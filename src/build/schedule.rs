@@ -28,6 +28,7 @@ impl Schedule<'_> {
         let is_root = |slot: &Slot| slot.unit.selected && slot.record.annotated;
         slots.par_iter_mut().filter(|slot| is_root(slot)).for_each(Slot::learn_mentions);
         let mut wanted: Vec<_> = all.clone().filter(|&unit| is_root(&slots[unit])).collect();
+        wanted.extend(self.possible_debtors(slots));
         let mut to_load = Vec::new();
         loop {
             self.explore(slots, &mut edges, &mut is_needed, wanted);
@@ -63,6 +64,25 @@ impl Schedule<'_> {
             }
             to_load.extend(&wanted);
         }
+    }
+
+    /// The units with no specification that may have to meet one of a unit that they depend on.
+    fn possible_debtors(&self, slots: &mut [Slot]) -> Vec<usize> {
+        if !slots.iter().any(|slot| slot.record.annotated) {
+            return Vec::new();
+        }
+        let may_owe = |slot: &Slot| {
+            slot.unit.selected && slot.record.matches_modules && !slot.record.annotated
+        };
+        slots.par_iter_mut().filter(|slot| may_owe(slot)).for_each(Slot::learn_mentions);
+        let all = 0..slots.len();
+        let mut found: Vec<_> = all.clone().filter(|&unit| may_owe(&slots[unit])).collect();
+        let mut edges = vec![Vec::new(); slots.len()];
+        self.explore(slots, &mut edges, &mut vec![false; all.len()], found.clone());
+        let annotated = all.filter(|&unit| slots[unit].record.annotated);
+        let sees_specification = graph::reachable(&graph::reversed(&edges), annotated);
+        found.retain(|&unit| sees_specification[unit]);
+        found
     }
 
     /// Marks `frontier` and all that it mentions as needed, parsing what was never parsed.

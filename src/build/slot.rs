@@ -35,6 +35,8 @@ pub struct Work {
     /// The `.ml` and the `.mli`, from parsing until checking.
     pub syntax: Option<[Option<File>; 2]>,
     pub problems: Vec<Problem>,
+    /// Checking found a specification, maybe of another unit, that this one must meet.
+    pub owes_proof: bool,
     /// The units whose failure is also this one's, or explains it.
     pub relies_on: Vec<usize>,
     /// The units whose interfaces the next wave must provide.
@@ -60,19 +62,26 @@ impl<'a> Slot<'a> {
         });
         let mut is_modified = !is_untouched;
         if !is_untouched {
-            let mut annotated = false;
+            let (mut annotated, mut matches_modules) = (false, false);
             let sources = unit.files().map(|file| {
                 let file = file?;
                 let read = Tracked::read(&file.path, || file.read());
                 // Parsing reports a file that cannot be read, since it may hold contracts.
                 annotated |= read.as_ref().map_or(true, |(_, text)| syntax::may_be_annotated(text));
+                matches_modules |=
+                    read.as_ref().is_ok_and(|(_, text)| syntax::may_match_modules(text));
                 Some(read.map(|(tracked, _)| tracked).unwrap_or_default())
             });
             let hashes = |sources: &[Option<Tracked>; 2]| {
                 sources.each_ref().map(|source| source.as_ref().map(|source| source.hash))
             };
             if hashes(&sources) != hashes(&record.sources) {
-                record = Record { annotated, written: record.written, ..Record::default() };
+                record = Record {
+                    annotated,
+                    matches_modules,
+                    written: record.written,
+                    ..Record::default()
+                };
             }
             record.sources = sources;
         }
@@ -99,6 +108,13 @@ impl<'a> Slot<'a> {
 
     pub fn set_interface(&self, interface: Arc<Interface>) {
         *self.interface.lock().unwrap_or_else(PoisonError::into_inner) = Some(interface);
+    }
+
+    /// Whether it holds a specification, or must meet one of another unit.
+    pub fn is_specified(&self) -> bool {
+        let is_fresh = matches!(self.settled.get(), Some(Settled::Fresh(_)));
+        let recorded = self.record.built.as_ref().is_some_and(|built| built.owes_proof);
+        self.record.annotated || (is_fresh && recorded) || self.work().owes_proof
     }
 
     /// Whether dependants can be checked.
@@ -138,6 +154,7 @@ impl<'a> Slot<'a> {
         // An error can keep the parser from seeing a specification.
         let may_hide = |file: &File| self.record.annotated && !file.errors.is_empty();
         self.record.annotated = files.clone().any(|file| file.annotated || may_hide(file));
+        self.record.matches_modules = files.clone().any(|file| file.matches_modules);
         self.record.mentions = Some(mentions);
         self.is_modified = true;
     }

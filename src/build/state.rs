@@ -18,6 +18,8 @@ pub struct Record {
     pub sources: [Option<Tracked>; 2],
     /// Until the unit is parsed, whether it may be annotated.
     pub annotated: bool,
+    /// It names a module type or applies a functor; until it is parsed, it may.
+    pub matches_modules: bool,
     /// `None` until the unit is parsed.
     pub mentions: Option<Vec<Vec<String>>>,
     /// `None` unless the unit was translated from these sources and its output is intact.
@@ -32,6 +34,7 @@ pub struct Built {
     pub opens: Vec<String>,
     pub questions: Questions,
     pub uses: Vec<Arc<str>>,
+    pub owes_proof: bool,
 }
 
 /// All that a unit learnt from the rest of the project.

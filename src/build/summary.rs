@@ -65,7 +65,7 @@ pub(super) struct Summary {
 pub(super) fn summarize(listing: &Listing, slots: &[Slot]) -> Summary {
     let all = 0..slots.len();
     let (uses, relies_on): (Vec<_>, Vec<_>) = slots.iter().map(|slot| edges(listing, slot)).unzip();
-    let roots = all.clone().filter(|&at| slots[at].unit.selected && slots[at].record.annotated);
+    let roots = all.clone().filter(|&at| slots[at].unit.selected && slots[at].is_specified());
     let matters = graph::reachable(&relies_on, roots);
     let dependants = graph::reversed(&relies_on);
     let has_errors = |&unit: &usize| !slots[unit].work().problems.is_empty();
@@ -74,7 +74,7 @@ pub(super) fn summarize(listing: &Listing, slots: &[Slot]) -> Summary {
         has_errors(unit) || (!follows_errors[*unit] && slots[*unit].work().late_problem.is_some())
     };
     let is_tainted = graph::reachable(&dependants, all.clone().filter(fails));
-    let contracts = all.filter(|&unit| matters[unit] && slots[unit].record.annotated);
+    let contracts = all.filter(|&unit| matters[unit] && slots[unit].is_specified());
     let is_used = graph::reachable(&uses, contracts);
 
     let mut summary =

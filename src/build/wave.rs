@@ -147,13 +147,14 @@ impl Wave<'_> {
         let questions = view.questions.take();
         let asked = questions.interfaces.keys().filter_map(|name| self.listing.position(name));
         slot.work().relies_on.extend(asked);
+        slot.work().owes_proof = checked.owes_proof;
         let errors = std::mem::take(&mut checked.errors).into_iter();
         let problems: Vec<_> = errors.map(|e| Problem::located(&slot.unit.main, e)).collect();
         let is_sound = problems.is_empty();
         if !is_sound {
             slot.work().relies_on.extend(view.unreadable.take());
             // Its errors matter only if a contract elsewhere needs it, which its clients find out.
-            if !slot.record.annotated {
+            if !slot.is_specified() {
                 slot.fail(problems);
                 return None;
             }
@@ -180,6 +181,7 @@ impl Wave<'_> {
                 opens: self.names.opens(unit).into(),
                 questions: view.questions.take(),
                 uses: output.uses.clone(),
+                owes_proof: checked.owes_proof,
             };
             Ok((built, store::write(self.folder, slot.unit, output, &slot.record.written)?))
         });

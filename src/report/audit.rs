@@ -89,19 +89,25 @@ fn functions(items: &[Item], prefix: &str, found: &mut Vec<(String, Span)>) {
                 }
             }
             ItemKind::Module { name, body } => {
-                functions(structure(body), &format!("{prefix}{}.", name.text), found);
+                module_functions(body, &format!("{prefix}{}.", name.text), found);
             }
-            ItemKind::Include(body) => functions(structure(body), prefix, found),
+            ItemKind::Include(body) | ItemKind::Open(body) => module_functions(body, prefix, found),
             _ => {}
         }
     }
 }
 
-fn structure(module: &ModuleExpr) -> &[Item] {
+fn module_functions(module: &ModuleExpr, prefix: &str, found: &mut Vec<(String, Span)>) {
     match &*module.kind {
-        ModuleKind::Structure(items) => items,
-        ModuleKind::Functor(_, _, body) | ModuleKind::Constraint(body, _) => structure(body),
-        _ => &[],
+        ModuleKind::Structure(items) => functions(items, prefix, found),
+        ModuleKind::Functor(_, _, body) | ModuleKind::Constraint(body, _) => {
+            module_functions(body, prefix, found);
+        }
+        ModuleKind::Apply(functor, argument) => {
+            module_functions(functor, prefix, found);
+            module_functions(argument, &format!("{prefix}Argument."), found);
+        }
+        ModuleKind::Path(_) | ModuleKind::Unsupported(_) => {}
     }
 }
 

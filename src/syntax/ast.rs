@@ -26,6 +26,11 @@ pub enum ItemKind {
         definitions: Vec<TypeDefinition>,
     },
     Exception(Box<Constructor>),
+    /// `exception E = M.F`.
+    ExceptionAlias {
+        name: Name,
+        target: Path,
+    },
     /// `module M (X : S) : T = e` is `Functor(X, S, Constraint(e, T))`. An alias in a signature too.
     Module {
         name: Name,

@@ -7,13 +7,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// Enough to reach any unit through libraries and folders, and it keeps chains of aliases cheap.
 const LONGEST_PATH: usize = 32;
 
-pub fn mentions(items: &[Item]) -> Vec<Vec<String>> {
+/// Also says whether the items name a module type or apply a functor.
+pub fn mentions(items: &[Item]) -> (Vec<Vec<String>>, bool) {
     let mut walker = Walker::default();
     walker.items(items);
     let owned = |path: Vec<&str>| path.into_iter().map(str::to_owned).collect();
     let mut paths: Vec<Vec<String>> = walker.found.into_iter().map(owned).collect();
     paths.sort();
-    paths
+    (paths, walker.matches_modules)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -40,6 +41,7 @@ struct Walker<'a> {
     /// What each binding in scope hides.
     trail: Vec<(Key<'a>, Option<Known<'a>>)>,
     members: Vec<Members<'a>>,
+    matches_modules: bool,
 }
 
 impl<'a> Walker<'a> {
@@ -159,6 +161,7 @@ impl<'a> Walker<'a> {
                 definitions.iter().for_each(|definition| self.type_definition(definition));
             }
             ItemKind::Exception(exception) => self.constructor(exception),
+            ItemKind::ExceptionAlias { target, .. } => self.path(target),
             ItemKind::Logic(functions) => {
                 for function in functions {
                     self.types(
@@ -186,6 +189,7 @@ impl<'a> Walker<'a> {
                 self.with_module(name, parameter, |this| this.module(body))
             }
             ModuleKind::Apply(functor, argument) => {
+                self.matches_modules = true;
                 self.module(argument);
                 match self.module(functor) {
                     Known::Outside(_) => Known::Opaque,
@@ -213,6 +217,7 @@ impl<'a> Walker<'a> {
     }
 
     fn module_type(&mut self, signature: &'a ModuleType) -> Known<'a> {
+        self.matches_modules |= matches!(*signature.kind, ModuleTypeKind::Path(_));
         match &*signature.kind {
             ModuleTypeKind::Path(path) if path.modules.is_empty() => {
                 self.scope.get(&Key::ModuleType(&path.name)).cloned().unwrap_or(Known::Opaque)

@@ -15,7 +15,7 @@ pub mod spec;
 mod tests;
 mod text;
 
-pub use text::{DecodeError, MAX_FILE_BYTES, Text, decode, may_be_annotated};
+pub use text::{DecodeError, MAX_FILE_BYTES, Text, decode, may_be_annotated, may_match_modules};
 
 use crate::diagnostic::Diagnostic;
 use crate::source::{SourceId, Span};
@@ -41,6 +41,8 @@ pub struct File {
     pub errors: Vec<Diagnostic>,
     /// Whether the file holds a specification or one of our attributes.
     pub annotated: bool,
+    /// Whether it names a module type or applies a functor.
+    pub matches_modules: bool,
     /// Module paths that the file may take from outside itself, sorted.
     pub mentions: Vec<Vec<String>>,
 }
@@ -67,5 +69,6 @@ pub fn parse(source: SourceId, text: &Text, kind: FileKind) -> File {
     };
     let (items, mut errors) = lower::lower(source, text, &scan.code, &tree, annotations);
     errors.sort_by_key(|error| error.span);
-    File { mentions: mentions::mentions(&items), items, errors, annotated }
+    let (mentions, matches_modules) = mentions::mentions(&items);
+    File { items, errors, annotated, matches_modules, mentions }
 }

@@ -61,6 +61,12 @@ pub fn may_be_annotated(bytes: &[u8]) -> bool {
     has_marker(bytes)
 }
 
+/// Whether the file could name a module type or apply a functor.
+pub fn may_match_modules(bytes: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(bytes);
+    is_utf16(bytes) || ["module", "include", "open"].iter().any(|keyword| text.contains(keyword))
+}
+
 fn has_marker(bytes: &[u8]) -> bool {
     let mut rest = bytes;
     while let Some(at) = rest.iter().position(|&byte| byte == b'@') {

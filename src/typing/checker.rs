@@ -24,6 +24,10 @@ pub struct Checker<'w> {
     pub in_functor: bool,
     /// Whether a specification of the user's has been read, or used, in the current module.
     pub annotated: bool,
+    /// Whether one of the unit's modules must meet a signature that has a specification.
+    pub owes_proof: bool,
+    /// The exceptions and mutable globals that the functors so far tell from their parameters'.
+    pub distinguished: Vec<Symbol>,
     /// The types of the signature being read whose values its contracts modify.
     pub modified_types: Vec<String>,
     /// The files of this unit.
@@ -76,6 +80,8 @@ impl<'w> Checker<'w> {
             seal: None,
             in_functor: false,
             annotated: false,
+            owes_proof: false,
+            distinguished: Vec::new(),
             modified_types: Vec::new(),
             sources,
             errors: Vec::new(),

@@ -173,6 +173,14 @@ impl Environment<'_> {
     }
 
     pub fn signature(&self, path: &Path) -> Result<Arc<Template>> {
+        if self
+            .qualifier(path)?
+            .is_some_and(|scope| scope.library && !scope.signatures.contains_key(&path.name))
+        {
+            let message = format!("iterproof has no contracts for `{}`.", written(path));
+            return Err(Diagnostic::new(path.span, message)
+                .help("Apply the functor in a file that has no `.mli`, and use that module."));
+        }
         self.find(path, "module type", |scope| &scope.signatures, false)
     }
 

@@ -36,6 +36,7 @@ pub struct Typed {
     pub errors: Vec<Diagnostic>,
     /// The functions that no contract reaches.
     pub unverified: Vec<(String, Span)>,
+    pub owes_proof: bool,
 }
 
 pub fn unit(source: &UnitSource, world: &dyn World) -> Typed {
@@ -70,7 +71,7 @@ pub fn unit(source: &UnitSource, world: &dyn World) -> Typed {
     };
     let unverified = checker.unspecified.iter().filter(|(.., symbol)| unreached(symbol));
     let unverified = unverified.map(|(path, span, _)| (path.clone(), *span)).collect();
-    let Checker { store, sections, errors, chain, .. } = checker;
+    let Checker { store, sections, errors, chain, owes_proof, .. } = checker;
     let fingerprint = fingerprint::of(&module, &chain.declared, &store.refused);
     let interface = Arc::new(Interface {
         fingerprint,
@@ -78,7 +79,7 @@ pub fn unit(source: &UnitSource, world: &dyn World) -> Typed {
         table: store::for_clients(store.own),
         refused: store.refused,
     });
-    Typed { unit: Unit { sections }, interface, errors: distinct(errors), unverified }
+    Typed { unit: Unit { sections }, interface, errors: distinct(errors), unverified, owes_proof }
 }
 
 /// The declarations that a typed unit can mention.

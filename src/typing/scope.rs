@@ -43,6 +43,8 @@ pub enum Poison {
     Unreadable(Arc<str>),
     /// The module named here may define it.
     Hidden(Arc<str>),
+    /// It is an `external` with no contract.
+    External,
     /// An interface declares it with no contract.
     Unspecified,
     /// Its result shares mutable state with its arguments, which a functor's instance hides.
@@ -134,6 +136,8 @@ impl Poison {
                 format!("`{name}` may come from {module}, which iterproof cannot read."),
             )
             .help("Move that below the verified code, or open it only where it is needed."),
+            Poison::External => Diagnostic::new(span, format!("`{name}` is external and has no contract."))
+                .help("Write a contract after it. iterproof assumes that contract, and says so."),
             Poison::Unspecified => Diagnostic::new(
                 span,
                 format!("`{name}` has no contract in its interface, so nothing is known of what it does."),

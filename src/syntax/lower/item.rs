@@ -74,7 +74,12 @@ impl Lowerer<'_> {
                 let keyword = parts.keyword("exception")?;
                 let attributes =
                     self.annotations.attributes_of([keyword.end].into_iter(), node.end);
-                let exception = Constructor { attributes, ..self.constructor(parts.last()?)? };
+                let declaration = parts.last()?;
+                if let [name, Node { kind: "=", .. }, target] = self.parts(declaration).0 {
+                    let (name, target) = (self.name(*name), self.path(*target)?);
+                    return Ok(ItemKind::ExceptionAlias { name, target });
+                }
+                let exception = Constructor { attributes, ..self.constructor(declaration)? };
                 ItemKind::Exception(Box::new(exception))
             }
             "module_definition" => self.module_definition(parts)?,
@@ -116,6 +121,8 @@ impl Lowerer<'_> {
         }
         parts.finish()?;
         let attributes = self.annotations.attributes_of([keyword.end].into_iter(), node.end);
+        // OCaml has this value, whatever its attributes say.
+        let attributes = Attributes { ghost: false, ..attributes };
         let contract = self.annotations.read(node.end, Parser::contract).flatten();
         Ok(ItemKind::Value(Box::new(ValueDeclaration {
             name,

@@ -147,7 +147,6 @@ fn a_refused_item_hides_the_names_that_it_binds() {
     let table = [
         ("type _ t = A : int t and u = { f : a }", "<GADT constructors: t A u f>"),
         ("type t += A | B", "<extensible types: A B>"),
-        ("exception E = F", "<exceptions that rename another: E>"),
         ("module rec A : S = X and B : S = Y", "<recursive modules: A B>"),
         ("module type S", "<abstract module types and their substitutions: S>"),
         ("class c = object end", "<classes: c>"),

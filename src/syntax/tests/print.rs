@@ -52,6 +52,9 @@ fn item(item: &Item) -> String {
             let definitions = join(definitions, " and ", type_definition);
             format!("type {}{definitions}", flag(!recursive, "nonrec "))
         }
+        ItemKind::ExceptionAlias { name, target } => {
+            format!("exception {} = {}", name.text, path(target))
+        }
         ItemKind::Exception(exception) => format!("exception {}", constructor(exception)),
         ItemKind::Module { name, body } => format!("module {} = {}", name.text, module(body)),
         ItemKind::ModuleDeclaration { name, signature } => {

@@ -158,7 +158,16 @@ impl<'s> Infer<'_, 's> {
         {
             let definition = &mut function.definition;
             if let Some(contract) = &member.binding.contract {
-                self.contract(contract, definition, &shape.naming())?;
+                self.scoped(|infer| {
+                    // With no header, a value goes by its own name, which hides any earlier one.
+                    if let Some(name) = variable_name(&member.binding.pattern)
+                        && definition.parameters.is_empty()
+                        && contract.header.is_none()
+                    {
+                        infer.locals.bind(name, Meaning::Variable(definition.result.clone()));
+                    }
+                    infer.contract(contract, definition, &shape.naming())
+                })?;
             }
             if let Some(Expected { promise: Promise::Function(declared), .. }) = &member.expected {
                 inherit(definition, &declared.definition, instance);

@@ -6,11 +6,16 @@ use crate::syntax::spec::{self, HeaderSlot};
 use crate::tree::*;
 use crate::typing::checker::Checker;
 use crate::typing::infer::{Infer, Meaning, Naming, header_arity};
-use crate::typing::scope::{Target, Value};
+use crate::typing::scope::{Poison, Target, Value};
 
 impl Checker<'_> {
     pub(super) fn declared_value(&mut self, written: &ValueDeclaration, annotated: bool) {
         let name = &written.name.text;
+        let is_bare =
+            written.contract.is_none() && !written.attributes.logic && !written.attributes.ghost;
+        if is_bare && !self.in_signature() && !self.in_library() {
+            return self.scope().add_value(name, Err(Poison::External));
+        }
         match self.declaration(written) {
             Ok((value, pure)) => {
                 if !written.attributes.ghost {
@@ -33,13 +38,6 @@ impl Checker<'_> {
         let pure = written.attributes.logic || contract.is_some_and(|contract| contract.pure);
         let primitive =
             written.primitive.as_deref().filter(|_| self.in_library()).and_then(primitive);
-        if contract.is_none() && !pure && !self.in_signature() && !self.in_library() {
-            return Err(Diagnostic::new(
-                span,
-                format!("`{}` is external and has no contract.", written.name.text),
-            )
-            .help("Write a contract after it. iterproof assumes that contract, and says so."));
-        }
         let symbol = self.symbol(&written.name.text);
         let mut infer = Infer::declaration(self);
         let mut ty = infer.type_of(&written.ty)?;

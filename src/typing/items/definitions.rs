@@ -75,7 +75,9 @@ impl Checker<'_> {
         let name = variable_name(&binding.pattern);
         let expected = name.and_then(|name| self.expected_value(name, binding));
         let (attributes, contract) = (&binding.attributes, binding.contract.as_deref());
-        let trusted = attributes.trusted || contract.is_some_and(|contract| contract.trusted);
+        let trusted = attributes.trusted
+            || contract.is_some_and(|contract| contract.trusted)
+            || expected.as_ref().is_some_and(|expected| expected.is_trusted());
         let role = if attributes.lemma {
             Role::Lemma
         } else if attributes.logic

@@ -56,6 +56,11 @@ impl Checker<'_> {
                 self.types(*recursive, definitions, item.annotated)
             }
             ItemKind::Exception(constructor) => self.exception(constructor),
+            ItemKind::ExceptionAlias { name, target } => {
+                let symbol = self.environment(false).constructor(target);
+                let symbol = symbol.map_err(|error| self.fail(error, false));
+                self.scope().constructors.insert(name.text.clone(), symbol);
+            }
             ItemKind::Logic(functions) => self.logic_functions(functions),
             ItemKind::Inductive(inductive) => self.inductive(inductive),
             ItemKind::Fact { lemma, name, statement } => self.fact(*lemma, name, statement),

@@ -14,6 +14,8 @@ pub struct Findings {
     pub effects: FxHashMap<Symbol, Effects>,
     /// Exceptions that are declared outside the structure, and so keep their identity.
     pub shared: FxHashMap<Symbol, Symbol>,
+    /// Exceptions and mutable globals that the structure's functors tell from their parameters'.
+    pub distinguished: Vec<Symbol>,
 }
 
 impl Findings {
@@ -112,7 +114,9 @@ impl Findings {
                 };
                 let compared: Vec<Symbol> =
                     functor.uses.iter().filter(is_compared).cloned().collect();
-                Arc::make_mut(functor).compares.extend(compared);
+                let functor = Arc::make_mut(functor);
+                functor.compares.extend(compared);
+                functor.rest_on(&self.distinguished);
             }
             _ => {}
         }

@@ -36,6 +36,14 @@ impl Functor {
         Functor::new(parameter, body, proved)
     }
 
+    pub fn rest_on(&mut self, symbols: &[Symbol]) {
+        for symbol in symbols {
+            if !self.uses.contains(symbol) {
+                self.uses.push(symbol.clone());
+            }
+        }
+    }
+
     pub fn is_annotated(&self) -> bool {
         self.parameter.annotated || self.body.annotated
     }
@@ -57,7 +65,7 @@ impl Checker<'_> {
         let written = self.parameter_type(parameter);
         let was_in_functor = std::mem::replace(&mut self.in_functor, true);
         self.end_section();
-        let first = self.sections.len();
+        let (first, first_distinguished) = (self.sections.len(), self.distinguished.len());
         let (parameter, body, findings) = self.hidden("", |checker| {
             let mut renaming = Substitution::default();
             let signature = declared.map_or(&*written, |declared| &declared.parameter);
@@ -77,7 +85,8 @@ impl Checker<'_> {
                 checker.inside(&name.text, |checker| {
                     checker.meet_all(&visible, written.clone(), purpose, parameter.span)
                 });
-            } else if declared.is_some() {
+            }
+            if declared.is_some() {
                 visible = restricted(visible, &written.module);
             }
             let ((module, mut findings), annotated) = checker.noting(|checker| {
@@ -121,7 +130,37 @@ impl Checker<'_> {
             .filter(own)
             .cloned()
             .collect();
-        (Module::Functor(Arc::new(Functor::new(parameter, body, proved))), findings)
+        let mut functor = Functor::new(parameter, body, proved);
+        self.distinguish(&functor.uses);
+        functor.rest_on(&self.distinguished[first_distinguished..]);
+        (Module::Functor(Arc::new(functor)), findings)
+    }
+
+    /// Whether `symbol` is an exception or a mutable global, which no second name may stand for.
+    fn has_identity(&self, symbol: &Symbol) -> bool {
+        match self.store.entry(symbol) {
+            Some(Entry::Function(function)) => {
+                let Definition { parameters, result, .. } = &function.definition;
+                parameters.is_empty() && result.ty.is_mutable(&self.store)
+            }
+            other => matches!(other, Some(Entry::Exception(_))),
+        }
+    }
+
+    /// Notes the exceptions and mutable globals among `uses`, and what its functions raise.
+    fn distinguish(&mut self, uses: &[Symbol]) {
+        for symbol in uses {
+            if self.has_identity(symbol) {
+                self.distinguished.push(symbol.clone());
+            } else if let Some(function) = self.store.function(symbol) {
+                let Definition { contract, effects, .. } = &function.definition;
+                let listed = contract.raises.iter().map(|raises| &raises.exception);
+                self.distinguished.extend(listed.chain(&effects.raises).cloned());
+                if !contract.checks.is_empty() {
+                    self.distinguished.push(Symbol::theory("Builtin", "Invalid_argument"));
+                }
+            }
+        }
     }
 
     /// Matches a finished module against a signature.
@@ -142,18 +181,41 @@ impl Checker<'_> {
         argument: &Slot<Module>,
         site: Span,
     ) -> Slot<Module> {
+        self.owes_proof |= functor.parameter.annotated;
         if functor.is_annotated() {
             self.annotated = true;
-            return self.instance(functor, argument, site);
+            return match self.asks_something(functor) {
+                true => self.instance(functor, argument, site),
+                false => self.quietly(|checker| checker.instance(functor, argument, site)),
+            };
         }
         // `Set.Make (X)` is everyday OCaml: it costs no goal and no error until a contract reaches it.
         self.end_section();
-        let (first, errors) = (self.sections.len(), self.errors.len());
+        let first = self.sections.len();
         let (module, declared) = self.hidden("", |checker| {
-            (checker.instance(functor, argument, site), std::mem::take(&mut checker.chain.declared))
+            let module = checker.quietly(|checker| checker.instance(functor, argument, site));
+            (module, std::mem::take(&mut checker.chain.declared))
         });
         self.optional.push((first..self.sections.len(), site));
         self.chain.declared.extend(declared);
+        module
+    }
+
+    /// Whether a functor's contracts need more of an argument than its types.
+    fn asks_something(&self, functor: &Functor) -> bool {
+        let Functor { parameter, uses, compares, .. } = functor;
+        let values =
+            parameter.declarations.iter().filter(|it| !matches!(it, Declaration::Types(_)));
+        parameter.annotated
+            || !compares.is_empty()
+            || values.flat_map(bound_symbols).any(|symbol| uses.contains(&symbol))
+            || symbols_in(&parameter.module).iter().any(|symbol| self.has_identity(symbol))
+    }
+
+    /// Runs `read`, whose errors wait until a contract reaches the module.
+    fn quietly(&mut self, read: impl FnOnce(&mut Self) -> Slot<Module>) -> Slot<Module> {
+        let errors = self.errors.len();
+        let module = read(self);
         match self.errors.split_off(errors).into_iter().next() {
             Some(error) => Err(self.fail(error, false)),
             None => module,
@@ -168,6 +230,12 @@ impl Checker<'_> {
             .inside(functor.parameter_name(), |checker| {
                 checker.meet_all(argument, parameter, purpose, site)
             });
+        if self.in_functor {
+            let mut uses = functor.uses.clone();
+            uses.retain(|symbol| self.has_identity(symbol));
+            self.substitute(&mut uses, &substitution, site);
+            self.distinguished.extend(uses);
+        }
         if let Some(symbol) =
             functor.compares.iter().find(|symbol| findings.incomparable.contains(symbol))
         {
@@ -248,11 +316,12 @@ impl Checker<'_> {
         let argument = self.inside(declared.parameter_name(), |checker| {
             checker.instantiate(&declared.parameter, &mut renaming, site)
         });
-        let result = match actual {
-            Ok(Module::Functor(actual)) => self.apply(actual, &Ok(argument), site),
-            Ok(_) => Err(Poison::Foreign),
-            Err(poison) => Err(poison.clone()),
-        };
+        let mut taken = declared.parameter.declarations.iter().flat_map(bound_symbols);
+        if !seal.is_implementation() && taken.any(|symbol| self.has_identity(&symbol)) {
+            let construct =
+                "a functor that takes an exception or a mutable value, as the argument of another";
+            self.errors.push(Diagnostic::unsupported(site, construct));
+        }
         let mut body = declared.body.clone();
         self.substitute(&mut body, &renaming, site);
         let purpose = if seal.is_implementation() {
@@ -260,7 +329,15 @@ impl Checker<'_> {
         } else {
             Purpose::Argument(None)
         };
-        let mut findings = self.meet_all(&result, Arc::new(body), purpose, site).findings;
+        // A chain of its own tells what the result defines from what its argument does.
+        let mut findings = self.hidden("", |checker| {
+            let result = match actual {
+                Ok(Module::Functor(actual)) => checker.apply(actual, &Ok(argument), site),
+                Ok(_) => Err(Poison::Foreign),
+                Err(poison) => Err(poison.clone()),
+            };
+            checker.meet_all(&result, Arc::new(body), purpose, site).findings
+        });
         findings.undo(&renaming);
         findings
     }

@@ -3,11 +3,14 @@
 //! Clients assume the invariant of every value of such a type. The implementation's type may hold
 //! other values, so each function assumes it of what comes in and proves it of what goes out.
 
+use super::substitution::symbols_in;
+use super::templates::is_specified;
 use super::writes::{Overlay, at_every_exit};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::tree::*;
-use crate::typing::scope::Template;
+use crate::typing::scope::{Functor, Module, Template};
+use crate::typing::store::bound_symbols;
 use std::sync::Arc;
 
 pub struct Guards<'g> {
@@ -19,21 +22,35 @@ pub struct Guards<'g> {
     error: Option<Diagnostic>,
 }
 
+/// A functor of the signature through which an invariant cannot be followed.
+pub struct Spoiled {
+    /// What its result declares.
+    pub symbols: Vec<Symbol>,
+    pub error: Diagnostic,
+    pub specified: bool,
+}
+
 impl<'g> Guards<'g> {
     pub fn new(template: &'g Template, catalog: &'g dyn Catalog) -> Guards<'g> {
-        let mut guards = Guards {
-            catalog: Overlay { template, catalog },
-            guarded: Vec::new(),
-            open: Vec::new(),
-            error: None,
-        };
+        Guards::following(Vec::new(), template, catalog, |declared| {
+            matches!(declared.body, TypeBody::Abstract(_)) && !declared.invariants.is_empty()
+        })
+    }
+
+    /// Guards `guarded`, the types of `template` that `is_own` picks, and those that hold either.
+    fn following(
+        guarded: Vec<Symbol>,
+        template: &'g Template,
+        catalog: &'g dyn Catalog,
+        is_own: fn(&TypeDeclaration) -> bool,
+    ) -> Guards<'g> {
+        let catalog = Overlay { template, catalog };
+        let mut guards = Guards { catalog, guarded, open: Vec::new(), error: None };
         for declaration in &template.declarations {
             let Declaration::Types(group) = declaration else { continue };
             for declared in std::iter::repeat_n(group, group.len()).flatten() {
-                let own = matches!(declared.body, TypeBody::Abstract(_))
-                    && !declared.invariants.is_empty();
                 if !guards.guarded.contains(&declared.symbol)
-                    && (own || declared.parts().iter().any(|ty| guards.concern(ty)))
+                    && (is_own(declared) || declared.parts().iter().any(|ty| guards.concern(ty)))
                 {
                     guards.guarded.push(declared.symbol.clone());
                 }
@@ -42,13 +59,63 @@ impl<'g> Guards<'g> {
         guards
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.guarded.is_empty()
+    }
+
+    /// Adds the invariants to the functors and module types of `module`, through whose parameters
+    /// and results values cross the signature too.
+    pub fn apply_inside(&self, module: &mut Module, spoiled: &mut Vec<Spoiled>) {
+        match module {
+            Module::Structure(scope) if !scope.library => {
+                let scope = Arc::make_mut(scope);
+                for inner in scope.modules.values_mut().flatten() {
+                    self.apply_inside(inner, spoiled);
+                }
+                for template in scope.signatures.values_mut().flatten() {
+                    self.apply_to_all(&mut [Arc::make_mut(template)], &mut Vec::new());
+                }
+            }
+            Module::Functor(functor)
+                if symbols_in(functor).iter().any(|symbol| self.guarded.contains(symbol)) =>
+            {
+                let Functor { parameter, body, .. } = Arc::make_mut(functor);
+                let mut errors = Vec::new();
+                self.apply_to_all(&mut [parameter, body], &mut errors);
+                if let Some(first) = errors.into_iter().min_by_key(|error| !error.specified) {
+                    let mut symbols = Vec::new();
+                    body.each_body(&mut |inner| {
+                        symbols.extend(inner.declarations.iter().flat_map(bound_symbols));
+                    });
+                    spoiled.push(Spoiled { symbols, ..first });
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Each of `templates` sees the types of those before it.
+    fn apply_to_all(&self, templates: &mut [&mut Template], spoiled: &mut Vec<Spoiled>) {
+        let [template, rest @ ..] = templates else { return };
+        let before = template.clone();
+        let mut guards = Guards::following(self.guarded.clone(), &before, &self.catalog, |_| false);
+        for declaration in &mut template.declarations {
+            if let Err(error) = guards.apply(declaration) {
+                let specified = is_specified(declaration);
+                spoiled.push(Spoiled { symbols: Vec::new(), error, specified });
+            }
+        }
+        guards.apply_inside(&mut template.module, spoiled);
+        guards.apply_to_all(rest, spoiled);
+    }
+
     fn concern(&self, ty: &Type) -> bool {
         ty.any(&mut |part| matches!(part, Type::Named(symbol, _) if self.guarded.contains(symbol)))
     }
 
     /// Adds the invariants to a declaration.
     pub fn apply(&mut self, declaration: &mut Declaration) -> Result<()> {
-        if self.guarded.is_empty() {
+        if self.is_empty() {
             return Ok(());
         }
         declaration.rewrite(self);

@@ -90,7 +90,7 @@ impl Checker<'_> {
     }
 
     /// Finds each model of `declared` in `actual`: a field or model of that name, or else, for an
-    /// only model, the value itself. `modules` leads to where `actual` is defined.
+    /// only model, the value itself or its only field. `modules` leads to where `actual` is defined.
     pub(super) fn bind_models(
         &mut self,
         substitution: &mut Substitution,
@@ -110,7 +110,16 @@ impl Checker<'_> {
                 span,
             ) {
                 Ok(part) => Some(infer.fit(part, &ty)?),
-                Err(_) if declared.fields().len() == 1 => infer.fit(whole, &ty).ok(),
+                Err(_) if declared.fields().len() == 1 => {
+                    let only = match actual.body.fields(&self.store).as_slice() {
+                        [(field, ty, _)] => {
+                            let kind = ExprKind::Field(whole.clone(), field.clone());
+                            Some(Expr::new(kind, ty.clone(), span))
+                        }
+                        _ => None,
+                    };
+                    infer.fit(whole, &ty).ok().or_else(|| infer.fit(only?, &ty).ok())
+                }
                 Err(_) => None,
             };
             let Some(mut term) = found else {
@@ -277,9 +286,9 @@ impl Checker<'_> {
             .ok_or_else(|| missing("exception", symbol, span))?;
         let own = found.map_err(|poison| poison.at(&symbol.path, span))?;
         let payload = declared.payload.as_ref().map(|ty| seal.substitution.ty(ty));
-        let foreign = seal.is_implementation() && !self.is_on_chain(&own);
+        let foreign = seal.promises_new() && !self.is_on_chain(&own);
         if self.store.exception(&own).is_none_or(|own| own.payload != payload)
-            || (foreign && payload != declared.payload)
+            || (foreign && (payload != declared.payload || !seal.is_implementation()))
         {
             return Err(different("exception", symbol, span));
         }

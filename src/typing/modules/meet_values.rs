@@ -36,6 +36,13 @@ impl Expected {
         }
     }
 
+    pub fn is_trusted(&self) -> bool {
+        match &self.promise {
+            Promise::Function(function) => function.standing == Standing::Trusted,
+            Promise::Iterator(iterator) => iterator.standing == Standing::Trusted,
+        }
+    }
+
     pub fn is_pure(&self) -> bool {
         matches!(&self.promise, Promise::Function(function) if function.role == Role::Pure)
     }
@@ -241,6 +248,14 @@ impl Checker<'_> {
         let found = self
             .counterpart(seal, &symbol, |scope| &scope.values)
             .ok_or_else(|| missing("value", &symbol, span))?;
+        if specified && seal.is_implementation() {
+            let expected = self.expected(seal, demand)?;
+            if expected.is_trusted() {
+                return self.take_on_trust(seal, &symbol, expected.promise, Standing::Trusted);
+            } else if matches!(found, Err(Poison::External)) {
+                return self.take_on_trust(seal, &symbol, expected.promise, Standing::Assumed);
+            }
+        }
         let actual = found.map_err(|poison| poison.at(self.local_path(seal, &symbol), span))?;
         let expected = self.expected(seal, demand)?;
         let mut infer = Infer::code(self);
@@ -285,12 +300,54 @@ impl Checker<'_> {
                 return Ok(());
             }
             _ => {
+                self.keep_value_known(&mut group[0]);
                 self.finish_verified(&mut group)?;
                 self.check_boundary(seal, demand, &group[0])?;
             }
         }
         self.declare_functions(group);
         seal.substitution.symbols.insert(symbol, wrapper);
+        Ok(())
+    }
+
+    /// A constant of the signature equals the structure's own, if terms can name that.
+    fn keep_value_known(&self, wrapper: &mut Function) {
+        let Definition { parameters, result, body: Some(body), .. } = &wrapper.definition else {
+            return;
+        };
+        if parameters.is_empty() {
+            let equation = Expr::local(result, body.span).equal(body.clone());
+            let mut known = wrapper.clone();
+            known.definition.contract.ensures.push(equation);
+            if self.finish(&mut [known.clone()]).is_ok() {
+                *wrapper = known;
+            }
+        }
+    }
+
+    /// Declares the signature's contract with no proof, so that the audit lists it.
+    fn take_on_trust(
+        &mut self,
+        seal: &mut Seal,
+        symbol: &Symbol,
+        promise: Promise,
+        standing: Standing,
+    ) -> Result<()> {
+        let own = self.symbol(self.local_path(seal, symbol));
+        match promise {
+            Promise::Function(declared) => {
+                let definition = Definition { effects: Effects::default(), ..declared.definition };
+                let function = Function::new(own.clone(), declared.role, standing, definition);
+                let mut group = vec![Function { generics: declared.generics, ..function }];
+                self.finish_verified(&mut group)?;
+                self.declare_functions(group);
+            }
+            Promise::Iterator(declared) => {
+                let symbol = own.clone();
+                self.declare_iterator(IteratorDeclaration { symbol, standing, ..*declared })?;
+            }
+        }
+        seal.substitution.symbols.insert(symbol.clone(), own);
         Ok(())
     }
 
@@ -341,12 +398,15 @@ impl Checker<'_> {
         declared: &Function,
         actual: &Value,
     ) -> Result<()> {
-        let span = self.place(declared.definition.span, seal.site);
+        let span = match seal.is_implementation() {
+            true => self.place(declared.definition.span, seal.site),
+            false => seal.site,
+        };
         let Target::Function(own, 0) = &actual.target else {
             return Err(different("value", symbol, span));
         };
         if !declared.definition.contract.ensures.is_empty()
-            || (seal.is_implementation() && !self.is_on_chain(own))
+            || (seal.promises_new() && !self.is_on_chain(own))
         {
             let message = format!(
                 "The mutable value `{}` must be defined right under this signature.",

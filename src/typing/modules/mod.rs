@@ -70,7 +70,7 @@ impl Checker<'_> {
     }
 
     fn constrained_module(&mut self, body: &ModuleExpr, signature: &ModuleType) -> Slot<Module> {
-        match self.module_type(signature) {
+        match self.promised_type(signature, signatures::is_annotated(signature)) {
             // A signature with no specification only hides names.
             Ok(template)
                 if !template.annotated && matches!(template.module, Module::Structure(_)) =>
@@ -82,8 +82,7 @@ impl Checker<'_> {
                     checker.sealed(template, signature.span, |checker| checker.module(body))
                 })
                 .0),
-            Err(error) => {
-                let poison = self.fail(error, signatures::is_annotated(signature));
+            Err(poison) => {
                 drop(self.unsealed(|checker| checker.module(body)));
                 Err(poison)
             }
@@ -97,6 +96,7 @@ impl Checker<'_> {
         site: Span,
         read: impl FnOnce(&mut Self) -> Slot<Module>,
     ) -> (Module, Findings) {
+        self.owes_proof |= template.annotated;
         let findings = self.hidden("_implementation", |checker| {
             checker.seal = Some(Seal::new(
                 template.clone(),
@@ -105,12 +105,10 @@ impl Checker<'_> {
                 site,
                 &checker.store,
             ));
+            let first = checker.distinguished.len();
             let module = read(checker);
-            checker
-                .seal
-                .take()
-                .map(|seal| checker.close(seal, &module).findings)
-                .unwrap_or_default()
+            let seal = checker.seal.take().map(|seal| checker.close(seal, &module));
+            seal.map(|seal| seal.conclude(&checker.distinguished[first..])).unwrap_or_default()
         });
         let view = findings.applied_to(Arc::unwrap_or_clone(template)).believed(Belief::Sealed);
         let mut substitution =

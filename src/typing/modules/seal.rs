@@ -5,7 +5,7 @@
 //! logic. Whatever is left is matched at the end.
 
 use super::findings::Findings;
-use super::guards::Guards;
+use super::guards::{Guards, Spoiled};
 use super::meet_values::is_mutable_value;
 use super::substitution::{Substitution, symbols_in};
 use super::templates::is_specified;
@@ -44,6 +44,7 @@ pub struct Seal {
     pub functors: Vec<(String, Arc<Functor>)>,
     /// The identity of what met each symbol.
     pub met_by: FxHashMap<Symbol, Type>,
+    spoiled: Vec<Spoiled>,
     pub findings: Findings,
 }
 
@@ -112,7 +113,12 @@ impl Seal {
             let state = guarded.map_or_else(State::Failed, |()| State::Pending);
             demands.push(Demand { declaration, kind, symbols, needs, needed: false, state });
         }
-        drop(guards);
+        let mut spoiled = Vec::new();
+        let guarded = guards.filter(|guards| !guards.is_empty()).map(|guards| {
+            let mut guarded = (*template).clone();
+            guards.apply_inside(&mut guarded.module, &mut spoiled);
+            Arc::new(guarded)
+        });
         let is_early = |demand: &Demand| {
             demand.kind != Kind::Value
                 || demand.needed
@@ -122,7 +128,8 @@ impl Seal {
         let (substitution, upcoming, includes, borrowed, functors, met_by, findings) =
             Default::default();
         Seal {
-            template,
+            template: guarded.unwrap_or(template),
+            spoiled,
             purpose,
             site,
             prefix,
@@ -141,6 +148,21 @@ impl Seal {
 
     pub fn is_implementation(&self) -> bool {
         matches!(self.purpose, Purpose::Implementation)
+    }
+
+    /// Whether its users take the structure's exceptions and mutable values to be new. Those who
+    /// apply a functor's parameter do, of its result.
+    pub fn promises_new(&self) -> bool {
+        matches!(self.purpose, Purpose::Implementation | Purpose::Argument(None))
+    }
+
+    /// The findings, with `distinguished` also under the signature's names.
+    pub fn conclude(self, distinguished: &[Symbol]) -> Findings {
+        let is_distinguished = |symbol: &&Symbol| {
+            self.substitution.symbols.get(symbol).is_some_and(|own| distinguished.contains(own))
+        };
+        let shown = self.demands.iter().flat_map(|demand| &demand.symbols).filter(is_distinguished);
+        Findings { distinguished: shown.chain(distinguished).cloned().collect(), ..self.findings }
     }
 
     /// Whether all that a demand mentions has its counterpart.
@@ -211,6 +233,7 @@ fn defined(item: &Item) -> Vec<(Kind, String)> {
             (Kind::Exception, constructor.name.text.clone()),
             inline_records("exn", constructor),
         ],
+        ItemKind::ExceptionAlias { name, .. } => vec![(Kind::Exception, name.text.clone())],
         ItemKind::Logic(functions) => {
             functions.iter().map(|function| (Kind::Logic, function.name.text.clone())).collect()
         }
@@ -415,6 +438,11 @@ impl Checker<'_> {
     }
 
     fn report(&mut self, seal: &mut Seal) {
+        for Spoiled { symbols, error, specified } in std::mem::take(&mut seal.spoiled) {
+            let error = Diagnostic { span: self.place(error.span, seal.site), ..error };
+            let poison = self.fail(error, specified);
+            seal.findings.unusable.extend(symbols.into_iter().map(|it| (it, poison.clone())));
+        }
         for demand in &seal.demands {
             let State::Failed(error) = &demand.state else { continue };
             let error = Diagnostic { span: self.place(error.span, seal.site), ..error.clone() };

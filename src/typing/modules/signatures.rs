@@ -52,6 +52,18 @@ impl Checker<'_> {
         }
     }
 
+    /// A module type that something may have to meet. If it cannot be read, a specification in it
+    /// or in one that it names would go unchecked, which is an error at once.
+    pub(super) fn promised_type(
+        &mut self,
+        written: &ModuleType,
+        annotated: bool,
+    ) -> Slot<Arc<Template>> {
+        let (template, specified) = self.noting(|checker| checker.module_type(written));
+        self.owes_proof |= specified && template.is_err();
+        template.map_err(|error| self.fail(error, annotated || specified))
+    }
+
     pub fn signature(&mut self, items: &[Item]) -> Arc<Template> {
         let outer = std::mem::replace(&mut self.modified_types, modified_types(items));
         let ((module, declarations), annotated) =
@@ -95,7 +107,7 @@ impl Checker<'_> {
         written: &ModuleType,
         annotated: bool,
     ) -> Slot<Arc<Template>> {
-        let own = self.module_type(written).map_err(|error| self.fail(error, annotated));
+        let own = self.promised_type(written, annotated);
         let declared = self.seal.as_ref().filter(|_| !annotated).and_then(|seal| {
             let mut template =
                 self.declared_here(seal, |scope| scope.signatures.get(&name.text)?.clone().ok())?;
@@ -106,7 +118,7 @@ impl Checker<'_> {
     }
 
     pub fn declared_module(&mut self, written: &ModuleType, annotated: bool) -> Slot<Module> {
-        let template = self.module_type(written).map_err(|error| self.fail(error, annotated))?;
+        let template = self.promised_type(written, annotated)?;
         Ok(self.assume(&template, written.span))
     }
 
@@ -161,6 +173,11 @@ pub fn is_annotated(written: &ModuleType) -> bool {
 
 /// The names of `module` that `template` shows, with all that is known of them.
 pub fn restricted(module: Slot<Module>, template: &Module) -> Slot<Module> {
+    if let (Ok(Module::Functor(own)), Module::Functor(shown)) = (&module, template) {
+        let mut functor = (**own).clone();
+        functor.body.module = restricted(Ok(functor.body.module), &shown.body.module)?;
+        return Ok(Module::Functor(Arc::new(functor)));
+    }
     let (Ok(Module::Structure(scope)), Module::Structure(shown)) = (&module, template) else {
         return module;
     };

@@ -1,0 +1,1 @@
+module M : Steps.STEP = struct let step x = print_int x; x end (* here *)

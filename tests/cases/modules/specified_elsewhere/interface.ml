@@ -1,0 +1,1 @@
+let step x = print_int x; x (* here *)
