@@ -16,8 +16,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use support::{Project, Run};
 
-/// Seconds for one attempt. A false goal waits this long for each prover.
-const TIMEOUT: &str = "2";
+/// Seconds for one attempt on a false goal, which uses all of it many times over.
+/// `ITERPROOF_TIMEOUT` sets another.
+const BRIEF: &str = "0.3";
 
 fn main() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases");
@@ -64,15 +65,15 @@ fn check(case: &Path) -> Result<(), String> {
         }
     };
     let words: Vec<&str> = expectation.split_whitespace().collect();
-    let command = if words == ["error"] {
-        vec!["build"]
-    } else {
-        vec!["prove", "--json", "--timeout", TIMEOUT]
+    let brief = std::env::var("ITERPROOF_TIMEOUT").unwrap_or(BRIEF.into());
+    let run = match words.first() {
+        Some(&"error") => project.run(&["build", "--message-format", "ocaml"]),
+        Some(&"proved") => project.prove(&["--message-format", "ocaml"]),
+        _ => project.prove(&["--message-format", "ocaml", "--timeout", &brief]),
     };
-    let run = project.run(&[&command[..], &["--message-format", "ocaml"]].concat());
     let met = match (words.as_slice(), run.code) {
         (["proved"], Some(0)) => !run.goals().is_empty(),
-        (["unproved", items @ ..], Some(1)) => has_unproved(&run, items),
+        (["unproved", items @ ..], Some(1)) => return check_unproved(&project, &run, items),
         (["error"], Some(2)) => {
             let places = run.stderr.replace("\", lines ", "\", line ").replace('-', ",");
             !marked.is_empty()
@@ -89,10 +90,27 @@ fn check(case: &Path) -> Result<(), String> {
     }
 }
 
-fn has_unproved(run: &Run, items: &[&str]) -> bool {
-    let unproved = run.unproved();
-    let actual: BTreeSet<&str> =
-        unproved.iter().filter_map(|item| item.rsplit('.').next()).collect();
-    let wanted: BTreeSet<&str> = items.iter().copied().filter(|item| *item != "...").collect();
-    if items.contains(&"...") { wanted.is_subset(&actual) } else { wanted == actual }
+/// The items that should hold, and were not proved briefly, get the usual time.
+fn check_unproved(project: &Project, brief: &Run, wanted: &[&str]) -> Result<(), String> {
+    let unproved = brief.unproved();
+    let last_name = |item: &str| item.rsplit('.').next().unwrap().to_owned();
+    let names: Vec<String> = unproved.iter().map(|item| last_name(item)).collect();
+    if let Some(item) =
+        wanted.iter().find(|item| **item != "..." && !names.iter().any(|name| name == *item))
+    {
+        return Err(format!("{item} is false, and no goal of it is unproved"));
+    }
+    let others = unproved
+        .iter()
+        .filter(|item| !wanted.contains(&"...") && !wanted.contains(&&*last_name(item)));
+    let only: Vec<&str> = others.flat_map(|item| ["--only", item]).collect();
+    if only.is_empty() {
+        return Ok(());
+    }
+    let run = project.prove(&[&only[..], &["--message-format", "ocaml"]].concat());
+    if run.code == Some(0) {
+        Ok(())
+    } else {
+        Err(format!("more is unproved than {wanted:?}:\n{}", run.stderr))
+    }
 }

@@ -33,7 +33,7 @@ fn contracts_agree_with_ocaml() {
         };
         project.write(format!("program{index}.ml"), claim("right", "=") + &claim("wrong", "<>"));
     }
-    let unproved = project.prove(&["--timeout", "1"]).exits(1).unproved();
+    let unproved = project.prove(&["--timeout", "0.5"]).exits(1).unproved();
     for (index, body) in bodies.iter().enumerate() {
         assert!(
             unproved.contains(&format!("wrong{index}")),
