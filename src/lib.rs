@@ -1,7 +1,6 @@
 //! Proves OCaml code correct against its Gospel contracts, iterators included.
 //!
 //! The command line is the product; `docs/architecture.md` maps the code.
-#![allow(dead_code)]
 
 mod build;
 mod cli;

@@ -113,8 +113,6 @@ pub struct Outcome {
     pub goals: Vec<Goal>,
     /// Why3 refused these parts of the program, so their units have no goals. Exit 2.
     pub errors: Vec<Diagnostic>,
-    /// The provers that were used, such as `Z3 4.8.12`.
-    pub provers: Vec<String>,
 }
 
 /// One obligation, at its place in the OCaml source.

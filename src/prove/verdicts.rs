@@ -15,8 +15,7 @@ use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 
 pub fn outcome(files: &[File], request: &Request, toolset: &Toolset) -> Outcome {
-    let provers = toolset.provers.iter().map(|prover| prover.title()).collect();
-    let mut outcome = Outcome { provers, ..Outcome::default() };
+    let mut outcome = Outcome::default();
     let mut refused = FxHashSet::default();
     for file in files {
         if let Some(why3::Error::Rejected { location, detail }) = &file.error {

@@ -291,7 +291,10 @@ impl Translator<'_> {
             for escaping in actual.raises.iter().filter(|raised| !exits.raises.contains(raised)) {
                 function.contract.raises.push(self.forbid(escaping, definition));
             }
-            let unused = exits.raises.iter().filter(|allowed| !actual.raises.contains(allowed));
+            // Why3 wants each listed exception raised, and does not count a recursive call.
+            let unused = exits.raises.iter().filter(|allowed| {
+                definition.call_order.recursive || !actual.raises.contains(allowed)
+            });
             let raises: Vec<_> =
                 unused.map(|allowed| self.handler(allowed, None, w::Expr::Bool(true))).collect();
             if !raises.is_empty() || exits.diverges {

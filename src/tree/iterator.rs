@@ -1,6 +1,6 @@
 //! Iterators: their declarations, their calls and their implementations.
 
-use super::{Expr, IterationPattern, Local, Standing, Symbol, Type};
+use super::{Effects, Expr, IterationPattern, Local, Standing, Symbol, Type};
 use crate::source::Span;
 
 /// Terms here speak of `collection` and `visited`.
@@ -34,6 +34,8 @@ pub struct IteratorDeclaration {
     pub after_step: Vec<Expr>,
     /// Derived: follows from `permitted` and `complete`, and helps the provers.
     pub at_end: Vec<Expr>,
+    /// What its body compares, if it has one.
+    pub effects: Effects,
     pub span: Span,
 }
 

@@ -88,6 +88,6 @@ pub enum Entry {
     Function(Arc<Function>),
     /// The functions of a recursive helper group, which are copied together.
     Helpers(Vec<Arc<Function>>),
-    Inductive(Arc<Inductive>),
+    Inductive,
     Iterator(Arc<IteratorDeclaration>),
 }

@@ -66,7 +66,7 @@ structs! {
     }
     IteratorDeclaration {
         symbol, collection, visited, accumulated, result, requires, permitted, complete, ensures,
-        next, measure, after_step, at_end, span;
+        next, measure, after_step, at_end, effects, span;
         standing, generics, pattern, step, arguments, consumer_arguments
     }
 }

@@ -15,11 +15,9 @@ use std::sync::{Arc, LazyLock};
 pub struct Library {
     pub scope: Arc<Scope>,
     pub table: Table,
-    /// Empty in any build that passes its tests.
-    pub errors: Vec<Diagnostic>,
 }
 
-pub static LIBRARY: LazyLock<Library> = LazyLock::new(load);
+pub static LIBRARY: LazyLock<Library> = LazyLock::new(|| load().0);
 
 impl Library {
     pub fn module(&self, name: &str) -> Option<Slot<Module>> {
@@ -41,7 +39,8 @@ impl World for NoProject {
     }
 }
 
-fn load() -> Library {
+/// Also gives the templates' errors, of which the tests allow none.
+fn load() -> (Library, Vec<Diagnostic>) {
     let mut checker = Checker::new(Store::new("".into(), &NoProject, None), "", Vec::new());
     for (name, body) in
         [("int", Type::Int), ("integer", Type::Int), ("bool", Type::Bool), ("unit", Type::unit())]
@@ -74,7 +73,7 @@ fn load() -> Library {
         }
     }
     reserve_names(&mut scope);
-    Library { scope: Arc::new(scope), table: checker.store.own, errors: checker.errors }
+    (Library { scope: Arc::new(scope), table: checker.store.own }, checker.errors)
 }
 
 /// A copy of the structure `name`, or an empty one.
@@ -118,15 +117,13 @@ mod tests {
     #[test]
     fn the_library_has_no_errors() {
         let files = templates::stdlib("ORDER").lines().filter_map(|line| line.split(' ').next());
-        let mut report = String::new();
+        let (errors, mut report) = (load().1, String::new());
         for file in files {
-            for error in
-                LIBRARY.errors.iter().filter(|error| error.span.source == SourceId::of(file))
-            {
+            for error in errors.iter().filter(|error| error.span.source == SourceId::of(file)) {
                 let line = templates::stdlib(file)[..error.span.start as usize].lines().count();
                 report += &format!("{file}:{line}: {}\n", error.message);
             }
         }
-        assert!(LIBRARY.errors.is_empty(), "{report}");
+        assert!(errors.is_empty(), "{report}");
     }
 }

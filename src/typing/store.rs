@@ -167,7 +167,7 @@ pub fn entries(declaration: &Declaration) -> Vec<(Symbol, Entry)> {
             })
             .collect(),
         Declaration::Inductive(inductive) => {
-            vec![(inductive.symbol.clone(), Entry::Inductive(inductive.clone()))]
+            vec![(inductive.symbol.clone(), Entry::Inductive)]
         }
         Declaration::Fact(_) => Vec::new(),
         Declaration::Iterator(iterator) => {

@@ -92,9 +92,9 @@ impl Parser<'_> {
             vec![self.type_parameter()?]
         };
         let name = self.name()?;
-        let (mut manifest, mut shape, mut private) = (None, TypeShape::Abstract, false);
+        let (mut manifest, mut shape) = (None, TypeShape::Abstract);
         while matches!(shape, TypeShape::Abstract) && self.eat("=") {
-            private |= self.eat("private");
+            self.eat("private");
             let at_constructor = self.peek().kind == Kind::Upper && self.ahead(1).text != ".";
             if self.is("{") {
                 shape = TypeShape::Record(self.field_declarations()?);
@@ -107,7 +107,7 @@ impl Parser<'_> {
         let attributes = Attributes { ghost: true, ..self.attributes_since(keyword) };
         self.expect_boundary()?;
         let spec = self.type_spec();
-        Ok(TypeDefinition { name, parameters, manifest, shape, private, attributes, spec })
+        Ok(TypeDefinition { name, parameters, manifest, shape, attributes, spec })
     }
 
     fn type_parameter(&mut self) -> Result<String> {

@@ -143,9 +143,10 @@ impl<'a> Lowerer<'a> {
         if parts.at(":=") {
             return Err("local type substitutions with `:=`");
         }
-        let (mut manifest, mut shape, mut private) = (None, TypeShape::Abstract, false);
+        let (mut manifest, mut shape) = (None, TypeShape::Abstract);
         while parts.eat("=") {
-            private |= parts.eat("private");
+            // It only forbids programs, which the compiler sees to.
+            parts.eat("private");
             let body = parts.next()?;
             match body.kind {
                 "record_declaration" => shape = TypeShape::Record(self.fields(body)?),
@@ -162,7 +163,7 @@ impl<'a> Lowerer<'a> {
         parts.finish()?;
         let attributes = self.annotations.attributes_of([keyword.end].into_iter(), node.end);
         let spec = self.annotations.read(node.end, Parser::type_spec).flatten();
-        Ok(TypeDefinition { name, parameters, manifest, shape, private, attributes, spec })
+        Ok(TypeDefinition { name, parameters, manifest, shape, attributes, spec })
     }
 
     /// Skips variances, which change no value.

@@ -116,7 +116,7 @@ fn items() {
         (r#"exception E of a * b [@@whyml "B.E"]"#, "exception E a b @whyml B.E"),
         (
             "type nonrec (+'a, _) t = 'a M.t = private A of (a * b) | B of { mutable x : _ }",
-            "type nonrec private t 'a '_ = M.t['a] = A (a * b) | B {mutable x : _}",
+            "type nonrec t 'a '_ = M.t['a] = A (a * b) | B {mutable x : _}",
         ),
         ("type 'a l = [] | (::) of 'a * 'a l", "type l 'a = [] | :: 'a l['a]"),
         (

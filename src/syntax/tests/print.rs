@@ -110,8 +110,7 @@ fn type_definition(definition: &TypeDefinition) -> String {
         TypeShape::Variant(cases) => format!(" = {}", join(cases, " | ", constructor)),
     };
     format!(
-        "{}{}{}{}{shape}{}{}",
-        flag(definition.private, "private "),
+        "{}{}{}{shape}{}{}",
         definition.name.text,
         each(" '", &definition.parameters, String::clone),
         each(" = ", &definition.manifest, ty),

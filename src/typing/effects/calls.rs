@@ -194,10 +194,20 @@ impl<'a> Analysis<'a> {
                  for this type, or pass immutable data.",
             ));
         }
+        self.comparisons(name, effects, &instance, expr.span)
+    }
+
+    /// Checks what a callee compares, at the types of one call.
+    pub(super) fn comparisons(
+        &mut self,
+        name: &str,
+        effects: &Effects,
+        instance: &[Type],
+        span: Span,
+    ) -> Result<()> {
         for ty in effects.compares.iter().filter_map(|index| instance.get(*index as usize)) {
             let outcome = self.compared.add(ty, self.catalog);
-            outcome
-                .map_err(|obstacle| obstacle.compared_by(&format!("Here `{name}`"), expr.span))?;
+            outcome.map_err(|obstacle| obstacle.compared_by(&format!("Here `{name}`"), span))?;
         }
         for symbol in &effects.compares_abstract {
             insert(&mut self.compared.abstract_types, symbol.clone());

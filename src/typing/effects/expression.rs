@@ -113,7 +113,7 @@ impl<'a> Analysis<'a> {
             }
             ExprKind::Unreachable => self.record(Event::Goal),
             ExprKind::Iterate(iteration) => {
-                self.iterate(iteration, span)?;
+                self.iterate(iteration, &expr.ty, span)?;
                 value = self.heap.complete(value, &objects);
             }
             ExprKind::Consume { accumulator, index, element } => {
@@ -265,7 +265,7 @@ impl<'a> Analysis<'a> {
             })
     }
 
-    fn iterate(&mut self, iteration: &'a Iteration, span: Span) -> Result<()> {
+    fn iterate(&mut self, iteration: &'a Iteration, result: &Type, span: Span) -> Result<()> {
         let Iteration { collection, invariants, variant, claimed_collection, body, .. } = iteration;
         if iteration.element.ty.is_mutable(self.catalog) {
             return Err(untracked(span, "the elements of an iteration"));
@@ -281,6 +281,18 @@ impl<'a> Analysis<'a> {
             self.code(initial)?;
         }
         let declaration = self.catalog.iterator(&iteration.iterator);
+        if let Some(iterator) = &declaration {
+            let instance = iterator.instance(
+                &collection.ty,
+                &iteration.visited.ty,
+                &iteration.accumulated.ty,
+                result,
+            );
+            self.comparisons(&iterator.symbol.path, &iterator.effects, &instance, span)?;
+            if iterator.effects.physical {
+                self.record(Event::Physical(span));
+            }
+        }
         if variant.is_none() && declaration.is_none_or(|iterator| iterator.measure.is_none()) {
             self.record(Event::Diverge(span));
         }

@@ -115,6 +115,7 @@ impl<'s> Infer<'_, 's> {
                 measure: None,
                 after_step: Vec::new(),
                 at_end: Vec::new(),
+                effects: Effects::default(),
                 span,
             })
         })

@@ -7,6 +7,7 @@ use crate::typing::checker::Checker;
 use crate::typing::effects;
 use crate::typing::infer::{Defined, Infer, Member, is_duplicable, syntactic_arity, variable_name};
 use crate::typing::scope::{Poison, Slot, Target, Value};
+use std::sync::Arc;
 
 /// A name that a binding defines, and whether terms can call it.
 type Outcome<'b> = (&'b str, Slot<Value>, bool);
@@ -116,20 +117,31 @@ impl Checker<'_> {
         }
         let Defined { mut functions, values, iterator } =
             Infer::code(self).definitions(recursive, &members)?;
+        let mut implemented = None;
         if let Some(iterator) = iterator {
             let standing = if members.iter().any(|member| member.trusted) {
                 Standing::Trusted
             } else {
                 Standing::Proved
             };
-            let iterator = self.declare_iterator(IteratorDeclaration { standing, ..iterator })?;
+            let iterator = self.finish_iterator(IteratorDeclaration { standing, ..iterator })?;
             functions.retain(|function| function.definition.body.is_some());
             functions.iter_mut().for_each(|function| self.assume_requirements(function, &iterator));
+            implemented = Some(iterator);
         }
         for (function, member) in functions.iter_mut().zip(&members) {
             function.boundary = self.in_functor || member.expected.is_some();
         }
         self.finish_verified(&mut functions)?;
+        if let Some(mut iterator) = implemented {
+            if let Some(Effects { compares, compares_abstract, physical, .. }) =
+                functions.first().map(|body| body.definition.effects.clone())
+            {
+                Arc::make_mut(&mut iterator).effects =
+                    Effects { compares, compares_abstract, physical, ..Effects::default() };
+            }
+            self.declare(Declaration::Iterator(iterator));
+        }
         for (index, (member, value)) in members.iter().zip(&values).enumerate() {
             if let Some(expected) = &member.expected {
                 self.inherited(expected, value, functions.get(index))?;

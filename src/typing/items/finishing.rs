@@ -69,6 +69,16 @@ impl Checker<'_> {
 
     pub fn declare_iterator(
         &mut self,
+        iterator: IteratorDeclaration,
+    ) -> Result<Arc<IteratorDeclaration>> {
+        let iterator = self.finish_iterator(iterator)?;
+        self.declare(Declaration::Iterator(iterator.clone()));
+        Ok(iterator)
+    }
+
+    /// Finishes an iterator's clauses, and makes it known to the checks of its body.
+    pub fn finish_iterator(
+        &mut self,
         mut iterator: IteratorDeclaration,
     ) -> Result<Arc<IteratorDeclaration>> {
         let IteratorDeclaration { requires, permitted, complete, ensures, next, .. } =
@@ -78,7 +88,7 @@ impl Checker<'_> {
         }
         iterators::derive(&mut iterator, &self.store);
         let iterator = Arc::new(iterator);
-        self.declare(Declaration::Iterator(iterator.clone()));
+        self.store.register(&Declaration::Iterator(iterator.clone()));
         Ok(iterator)
     }
 

@@ -69,16 +69,20 @@ impl Findings {
             }
             Declaration::Functions { functions, .. } => {
                 for function in functions.iter_mut() {
-                    let Some(found) = self.effects.get(&function.symbol) else { continue };
-                    let effects = &mut Arc::make_mut(function).definition.effects;
-                    effects.reads.extend(found.reads.iter().cloned());
-                    effects.compares.clone_from(&found.compares);
-                    effects.compares_abstract.clone_from(&found.compares_abstract);
+                    if let Some(found) = self.effects.get(&function.symbol) {
+                        adopt(&mut Arc::make_mut(function).definition.effects, found);
+                    }
                 }
                 // What has a reported error stays, so that clients are still checked against it.
                 functions.iter().all(|function| {
                     matches!(self.unusable.get(&function.symbol), None | Some(Poison::Reported))
                 })
+            }
+            Declaration::Iterator(iterator) => {
+                if let Some(found) = self.effects.get(&iterator.symbol) {
+                    adopt(&mut Arc::make_mut(iterator).effects, found);
+                }
+                true
             }
             _ => true,
         }
@@ -121,4 +125,11 @@ impl Findings {
             _ => {}
         }
     }
+}
+
+fn adopt(effects: &mut Effects, found: &Effects) {
+    effects.reads.extend(found.reads.iter().cloned());
+    effects.compares.clone_from(&found.compares);
+    effects.compares_abstract.clone_from(&found.compares_abstract);
+    effects.physical |= found.physical;
 }

@@ -215,9 +215,16 @@ impl Checker<'_> {
         let compares =
             if own.effects.compares.is_empty() { Vec::new() } else { (0..generics).collect() };
         let compares_abstract = own.effects.compares_abstract.clone();
-        seal.findings
-            .effects
-            .insert(symbol, Effects { reads, compares, compares_abstract, ..Effects::default() });
+        seal.findings.effects.insert(
+            symbol,
+            Effects {
+                reads,
+                compares,
+                compares_abstract,
+                physical: own.effects.physical,
+                ..Effects::default()
+            },
+        );
         Ok(())
     }
 

@@ -26,3 +26,7 @@ let wrong_payload n = fail n
 
 let unchecked n = if n < -1 then invalid_arg "negative" else n
 (*@ checks n >= 0 *)
+
+let rec never_raises n = if n <= 0 then 0 else never_raises (n - 1)
+(*@ variant n
+    raises Not_found *)
