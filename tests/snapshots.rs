@@ -50,6 +50,7 @@ let no_invariant l = List.fold_left (fun n _ -> n + 1) 0 l
         .run(&["prove", "--quiet", "--prover", "cvc4", "--timeout", "1"])
         .exits(1);
     // Whether the prover stops by itself, and offers values, depends on the machine's speed.
-    let lines = run.stderr.lines().filter(|line| !line.contains("CVC4") && !line.contains("Candidate"));
+    let lines =
+        run.stderr.lines().filter(|line| !line.contains("CVC4") && !line.contains("Candidate"));
     insta::assert_snapshot!(lines.collect::<Vec<_>>().join("\n"));
 }

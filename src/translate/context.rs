@@ -222,7 +222,7 @@ impl<'a> Translator<'a> {
     }
 
     pub fn binder(&mut self, local: &Local) -> w::Binder {
-        w::Binder { variable: local.into(), ty: self.ty(&local.ty) }
+        w::Binder { variable: local.into(), ty: self.ty(&local.ty), inductive: false }
     }
 
     pub fn binders<'l>(&mut self, locals: impl IntoIterator<Item = &'l Local>) -> Vec<w::Binder> {
@@ -241,7 +241,11 @@ impl<'a> Translator<'a> {
 
 /// A parameter or result that nothing refers to.
 pub fn unnamed(ty: w::Type) -> w::Binder {
-    w::Binder { variable: w::Variable { id: LocalId::fresh(), name: "x".into() }, ty }
+    w::Binder {
+        variable: w::Variable { id: LocalId::fresh(), name: "x".into() },
+        ty,
+        inductive: false,
+    }
 }
 
 /// Adds those that `found` lacks, from left to right.

@@ -11,6 +11,7 @@ mod exceptions;
 mod footprints;
 mod functions;
 mod implementations;
+mod induction;
 mod iterations;
 mod kept_invariants;
 mod logic;
@@ -107,7 +108,7 @@ impl Translator<'_> {
                 let inherited = fact.standing == Standing::Inherited;
                 let obligation =
                     w::Obligation::new(&fact.item, fact.span, ProofKind::Fact, inherited);
-                let statement = self.formula(&fact.statement, Use::Both);
+                let statement = self.lemma(&fact.statement);
                 (statement.at(fact.statement.span, SiteKind::Lemma), Some(obligation))
             }
             _ => (self.formula(&fact.statement, Use::Assumed), None),

@@ -147,6 +147,8 @@ pub struct Variable {
 pub struct Binder {
     pub variable: Variable,
     pub ty: Type,
+    /// In a lemma, Why3's induction goes by this variable.
+    pub inductive: bool,
 }
 
 #[derive(Clone)]

@@ -381,7 +381,7 @@ impl Writer {
     fn binder(&mut self, binder: &Binder) {
         self.bind(&binder.variable);
         self.variable(&binder.variable);
-        self.write(": ");
+        self.write(if binder.inductive { " [@induction]: " } else { ": " });
         self.ty(&binder.ty, Level::Open);
     }
 
