@@ -34,6 +34,8 @@ pub struct Proof {
     pub inherited: bool,
     /// It calls an iterator that has no invariant, written or inferred, at these places.
     pub bare_iterations: Vec<(Span, String)>,
+    /// The line where its body starts, if Why3 infers nothing from the body that callers see.
+    pub private_from: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

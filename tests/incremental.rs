@@ -244,6 +244,22 @@ fn a_changed_contract_callee_or_mode_gets_a_new_verdict() {
 }
 
 #[test]
+fn a_body_that_starts_to_write_gets_its_callers_a_new_verdict() {
+    let client = "let kept c = A.touch c\n(*@ kept c\n    ensures !c = old !c *)\n";
+    let global = "let kept () = A.touch ()\n(*@ kept ()\n    ensures !A.c = old !A.c *)\n";
+    let callees = [
+        ("let touch (c : int ref) = ignore !c\n(*@ ensures true *)\n", client),
+        ("let c = ref 0\nlet touch () = ignore !c\n(*@ ensures true *)\n", global),
+    ];
+    for (callee, client) in callees {
+        let project = Project::new(&[("a.ml", callee), ("b.ml", client)]);
+        assert_eq!(reprove(&project, &[])[1], NONE);
+        project.edit("a.ml", "ignore !c", "c := 1");
+        assert_eq!(reprove(&project, &[])[1], ["kept"]);
+    }
+}
+
+#[test]
 fn a_changed_helper_gets_its_callers_a_new_verdict() {
     let project = Project::new(&[("a.ml", "let next x = x + 1\n"), ("b.ml", CLIENT)]);
     assert_eq!(reprove(&project, &[])[1], NONE);

@@ -6,7 +6,7 @@
 use super::cache::Key;
 use crate::compile::Generated;
 use crate::source_map::{Proof, ProofKind};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
 /// Words that show that some lines declare more than a program function.
@@ -98,6 +98,15 @@ impl<'a> Fingerprints<'a> {
         let functions = reached.iter().filter_map(|index| Some(self.functions.get(*index)?.key));
         Key::of("reached", std::iter::once(self.shared).chain(functions))
     }
+}
+
+/// What other files can depend on: all but the bodies that are private.
+pub fn public(file: &Generated) -> Key {
+    let proofs = file.map.proofs.iter();
+    let private: FxHashSet<u32> =
+        proofs.filter_map(|proof| Some(proof.private_from?..=proof.last_line)).flatten().collect();
+    let lines = (1..).zip(file.text.lines()).filter(|(number, _)| !private.contains(number));
+    Key::of("public", lines.map(|(_, line)| line))
 }
 
 /// Its name, if `body` plainly declares one program function with parameters and nothing else.

@@ -2,7 +2,7 @@
 
 use super::attempts::{Evidence, Verdict};
 use super::cache::{Cache, Key};
-use super::fingerprint::Fingerprints;
+use super::fingerprint::{self, Fingerprints};
 use super::tools::Toolset;
 use super::{Request, Unit, selection, why3};
 use crate::compile::Generated;
@@ -170,6 +170,7 @@ impl<'a> File<'a> {
             kind: ProofKind::Fact,
             inherited: false,
             bare_iterations: Vec::new(),
+            private_from: None,
         }
     }
 }
@@ -207,7 +208,7 @@ impl<'a> Job<'a> {
     }
 }
 
-/// For each unit, a key of the text of all the units that it uses, directly or not.
+/// For each unit, a key of what it can see of the units that it uses, directly or not.
 fn keys_of_used(units: &[Unit]) -> Vec<Key> {
     let by_name: FxHashMap<&str, &Unit> = units.iter().map(|unit| (unit.name, unit)).collect();
     let mut whole: FxHashMap<&str, Key> = FxHashMap::default();
@@ -218,8 +219,8 @@ fn keys_of_used(units: &[Unit]) -> Vec<Key> {
     let mut pending: Vec<(&Unit, bool)> = units.iter().map(|unit| (unit, false)).collect();
     while let Some((unit, is_ready)) = pending.pop() {
         if is_ready {
-            let text = Key::of("text", [unit.name, &unit.output.whyml.text]);
-            whole.insert(unit.name, Key::of("unit", [text, used(unit, &whole)]));
+            let own = [Key::of("name", [unit.name]), fingerprint::public(&unit.output.whyml)];
+            whole.insert(unit.name, Key::of("unit", own.into_iter().chain([used(unit, &whole)])));
         } else if entered.insert(unit.name) {
             pending.push((unit, true));
             let uses = unit.output.uses.iter().filter_map(|name| by_name.get(&**name));

@@ -46,6 +46,8 @@ pub struct Obligation {
     pub kind: ProofKind,
     pub inherited: bool,
     pub bare_iterations: Vec<(Span, String)>,
+    /// Why3 infers nothing from the body that callers see.
+    pub has_private_body: bool,
 }
 
 pub struct TypeDeclaration {
@@ -256,7 +258,8 @@ impl From<&Local> for Variable {
 
 impl Obligation {
     pub fn new(item: &str, span: Span, kind: ProofKind, inherited: bool) -> Obligation {
-        Obligation { item: item.into(), span, kind, inherited, bare_iterations: Vec::new() }
+        let (item, bare_iterations) = (item.into(), Vec::new());
+        Obligation { item, span, kind, inherited, bare_iterations, has_private_body: false }
     }
 }
 

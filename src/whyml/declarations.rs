@@ -50,6 +50,7 @@ impl Writer {
                     self.proof(declared.obligation.as_ref(), goal, within, |writer| {
                         writer.write(if index == 0 { "type " } else { "with " });
                         writer.type_declaration(declared);
+                        None
                     });
                 }
             }
@@ -83,6 +84,7 @@ impl Writer {
                     writer.name(name);
                     writer.write(":");
                     writer.hanging(statement, Level::Open);
+                    None
                 });
             }
             Declaration::Functions { recursive, functions } => {
@@ -96,7 +98,7 @@ impl Writer {
                 for (index, (name, function)) in names().enumerate() {
                     self.line("");
                     self.proof(function.obligation.as_ref(), (name, "'vc"), within, |writer| {
-                        writer.function(function, *recursive, index == 0);
+                        writer.function(function, *recursive, index == 0)
                     });
                 }
             }
@@ -116,17 +118,23 @@ impl Writer {
         }
     }
 
+    /// `print` gives the first line of a function's body.
     fn proof(
         &mut self,
         obligation: Option<&Obligation>,
         (name, suffix): (&Name, &str),
         within: Within,
-        print: impl FnOnce(&mut Writer),
+        print: impl FnOnce(&mut Writer) -> Option<u32>,
     ) {
-        let Some(obligation) = obligation.cloned() else { return print(self) };
-        let Obligation { item, span, kind, inherited, bare_iterations } = obligation;
-        let first_line = self.position().line;
-        self.site(&Origin { span, kind: SiteKind::Code, related: None }, print);
+        let Some(obligation) = obligation.cloned() else {
+            print(self);
+            return;
+        };
+        let Obligation { item, span, kind, inherited, bare_iterations, has_private_body } =
+            obligation;
+        let (first_line, mut body_line) = (self.position().line, None);
+        let origin = Origin { span, kind: SiteKind::Code, related: None };
+        self.site(&origin, |writer| body_line = print(writer));
         let goal = match within.scope {
             Some(scope) => format!("{}.{}{suffix}", scope.text, name.text),
             None => format!("{}{suffix}", name.text),
@@ -142,6 +150,7 @@ impl Writer {
             kind,
             inherited,
             bare_iterations,
+            private_from: body_line.filter(|_| has_private_body),
         };
         self.map.proofs.push(proof);
     }
@@ -224,7 +233,8 @@ impl Writer {
         }
     }
 
-    fn function(&mut self, function: &Function, recursive: bool, first: bool) {
+    /// Gives the first line of the body.
+    fn function(&mut self, function: &Function, recursive: bool, first: bool) -> Option<u32> {
         self.write(match (first, &function.body) {
             (false, _) => "with ",
             (true, None) => "val ",
@@ -248,6 +258,7 @@ impl Writer {
             FunctionName::Global(name) => self.name(name),
             FunctionName::Local(variable) => self.variable(variable),
         }
+        let mut body_line = None;
         self.scoped(|writer| {
             writer.parameters(&function.parameters);
             if !is_predicate {
@@ -265,9 +276,11 @@ impl Writer {
                 } else {
                     writer.line("=")
                 }
+                body_line = Some(writer.position().line + 1);
                 writer.body(body);
             }
         });
+        body_line
     }
 
     fn body(&mut self, body: &Expr) {
