@@ -20,20 +20,6 @@ pub fn collects(step: Step) -> bool {
     matches!(step, Step::Append | Step::Keep | Step::KeepSome)
 }
 
-/// How many results there are for the elements visited, if there are results.
-pub fn length_relation(
-    step: Step,
-    accumulated: &Local,
-    visited: &Local,
-    span: Span,
-) -> Option<Expr> {
-    let length =
-        |local| Expr::theory("Seq", "length", vec![Expr::local(local, span)], Type::Int, span);
-    let relation = if step == Step::Append { Primitive::Equal } else { Primitive::LessOrEqual };
-    collects(step)
-        .then(|| Expr::primitive(relation, vec![length(accumulated), length(visited)], span))
-}
-
 impl Translator<'_> {
     /// The scope of an iterator that is used at `span`.
     pub fn scope_of(&mut self, iterator: &IteratorDeclaration, span: Span) -> Name {
@@ -193,7 +179,9 @@ impl Translator<'_> {
             ..
         } = iterator;
         self.know_type_variables([&accumulated.ty, &result.ty]);
-        let lengths = length_relation(iterator.step, accumulated, visited, *span);
+        let lengths = iterator
+            .step
+            .length_relation(&Expr::local(accumulated, *span), &Expr::local(visited, *span));
         if matches!(iterator.standing, Standing::Assumed | Standing::Parameter | Standing::Trusted)
         {
             let ended = [&iterator.permitted, &iterator.complete].into_iter().chain(&lengths);

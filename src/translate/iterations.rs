@@ -3,7 +3,7 @@
 
 use super::context::Translator;
 use super::contracts::conjuncts;
-use super::cursors::{collects, cursor_type, length_relation};
+use super::cursors::{collects, cursor_type};
 use super::terms::Use;
 use crate::source_map::SiteKind;
 use crate::tree::*;
@@ -152,8 +152,9 @@ impl Translator<'_> {
         let consumer = Some(iteration.consumer_span);
         let arguments = self.variables([&parts.snapshot, &iteration.visited]);
         let permitted = w::Expr::call(parts.scope.member(CursorMember::Permitted), arguments);
-        let lengths =
-            length_relation(iterator.step, &iteration.accumulated, &iteration.visited, whole.span);
+        let [outputs, visited] = [&iteration.accumulated, &iteration.visited]
+            .map(|local| Expr::local(local, whole.span));
+        let lengths = iterator.step.length_relation(&outputs, &visited);
         let automatic = [permitted].into_iter().chain(lengths.map(|relation| self.term(&relation)));
         let mut invariants: Vec<_> = automatic
             .map(|term| term.near(whole.span, SiteKind::CursorInvariant, consumer))

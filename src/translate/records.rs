@@ -5,7 +5,6 @@
 //! as a variant of one constructor, with a function for each field.
 
 use super::context::Translator;
-use super::types::fields_of;
 use crate::tree::*;
 use crate::whyml::{self as w, Case as Initial, FunctionKind, FunctionName, Name};
 
@@ -44,7 +43,7 @@ impl Translator<'_> {
         let Some(constructor) = self.record_constructor(&whole.ty) else { return };
         self.item = Default::default();
         self.know_type_variables([&whole.ty]);
-        let fields = fields_of(declaration);
+        let fields = declaration.fields();
         for (index, field) in fields.iter().enumerate() {
             let mut parts: Vec<_> =
                 fields.iter().map(|field| Local::fresh("part", field.ty.clone())).collect();

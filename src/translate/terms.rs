@@ -265,10 +265,7 @@ impl Translator<'_> {
         let declaration = self.declaration_of(ty);
         let has_phantom_parameter = declaration.is_some_and(|declaration| {
             let parameters = Type::Tuple((0..declaration.arity).map(Type::Parameter).collect());
-            leaves_open(
-                &parameters,
-                super::types::fields_of(&declaration).iter().map(|field| &field.ty),
-            )
+            leaves_open(&parameters, declaration.fields().iter().map(|field| &field.ty))
         });
         if has_phantom_parameter { record.cast(self.ty(ty)) } else { record }
     }

@@ -7,14 +7,6 @@ use crate::tree::*;
 use crate::whyml::{self as w, Case as Initial, FunctionKind, FunctionName, Name};
 use std::sync::Arc;
 
-/// The fields of a record, or the models of an abstract type.
-pub fn fields_of(declaration: &TypeDeclaration) -> &[Field] {
-    match &declaration.body {
-        TypeBody::Record(fields) | TypeBody::Abstract(fields) => fields,
-        TypeBody::Variant(_) => &[],
-    }
-}
-
 /// The invariants of a type with these arguments, said of one value for each field.
 pub fn invariants_of(
     declaration: &TypeDeclaration,
@@ -23,22 +15,12 @@ pub fn invariants_of(
     span: crate::source::Span,
 ) -> Vec<Expr> {
     let replacements: Vec<_> =
-        fields_of(declaration).iter().map(|field| &field.local).zip(values).collect();
+        declaration.fields().iter().map(|field| &field.local).zip(values).collect();
     declaration
         .invariants
         .iter()
         .map(|invariant| invariant.transplant(arguments, &replacements, span))
         .collect()
-}
-
-fn mentions(declaration: &TypeDeclaration, other: &TypeDeclaration) -> bool {
-    let mentions = |ty: &Type| ty.any(&mut |part| part.is(&other.symbol));
-    match &declaration.body {
-        TypeBody::Variant(constructors) => {
-            constructors.iter().flat_map(|(_, types)| types).any(mentions)
-        }
-        _ => fields_of(declaration).iter().any(|field| mentions(&field.ty)),
-    }
 }
 
 impl Translator<'_> {
@@ -100,13 +82,13 @@ impl Translator<'_> {
             return self.type_group(&rest);
         }
         while let Some(leaf) =
-            rest.iter().position(|one| !rest.iter().any(|other| mentions(one, other)))
+            rest.iter().position(|one| !rest.iter().any(|other| one.holds(&other.symbol)))
         {
             self.type_group(&[rest.remove(leaf)]);
         }
         let mut roots = Vec::new();
         while let Some(root) =
-            rest.iter().position(|one| !rest.iter().any(|other| mentions(other, one)))
+            rest.iter().position(|one| !rest.iter().any(|other| other.holds(&one.symbol)))
         {
             roots.push(rest.remove(root));
         }
@@ -134,7 +116,7 @@ impl Translator<'_> {
             ty: self.ty(&field.ty),
             mutable: field.mutable,
         };
-        let mut fields: Vec<_> = fields_of(declaration).iter().map(field).collect();
+        let mut fields: Vec<_> = declaration.fields().iter().map(field).collect();
         if self.hides_state(declaration) {
             let name = Name::derived(&symbol.name, Initial::Lower, "state");
             fields.push(w::Field { name, ty: w::Type::Int, mutable: true });
@@ -146,7 +128,7 @@ impl Translator<'_> {
             obligation =
                 Some(w::Obligation::new(&symbol.path, *span, ProofKind::Inhabitant, inherited));
         }
-        for (field, translated) in fields_of(declaration).iter().zip(&fields) {
+        for (field, translated) in declaration.fields().iter().zip(&fields) {
             self.item.places.insert(field.local.id, w::Expr::Global(translated.name.clone()));
         }
         let invariants = self.clauses(&declaration.invariants, Use::Both, &SiteKind::Code);
@@ -182,7 +164,7 @@ impl Translator<'_> {
         let name = self.derived_name(&declaration.symbol.name, Initial::Lower, "make");
         self.constructors.insert(declaration.symbol.clone(), name.clone());
         self.aside(|this| {
-            let (fields, span) = (fields_of(&declaration), declaration.span);
+            let (fields, span) = (declaration.fields(), declaration.span);
             let arguments: Vec<_> = (0..declaration.arity).map(Type::Parameter).collect();
             let result = Local::fresh("result", Type::named(&declaration.symbol, arguments));
             let parameters = this.binders(fields.iter().map(|field| &field.local));

@@ -1,7 +1,6 @@
 //! An inhabitant for a type with an invariant, which provers rarely find alone.
 
 use super::context::Translator;
-use super::types::fields_of;
 use crate::source::Span;
 use crate::tree::*;
 use crate::whyml::{self as w, Case as Initial, Name};
@@ -18,7 +17,7 @@ impl Translator<'_> {
         declaration: &TypeDeclaration,
         translated: &[w::Field],
     ) -> Option<w::Expr> {
-        let (fields, span) = (fields_of(declaration), declaration.span);
+        let (fields, span) = (declaration.fields(), declaration.span);
         let invariant = Expr::conjunction(declaration.invariants.iter().cloned(), span);
         let constrained: Vec<_> = fields
             .iter()

@@ -245,6 +245,11 @@ impl TypeDeclaration {
             _ => self.fields().iter().map(|field| &field.ty).collect(),
         }
     }
+
+    /// Whether one of its parts mentions the type `symbol`.
+    pub fn holds(&self, symbol: &Symbol) -> bool {
+        self.parts().iter().any(|ty| ty.any(&mut |part| part.is(symbol)))
+    }
 }
 
 impl Function {

@@ -1,6 +1,6 @@
 //! Iterators: their declarations, their calls and their implementations.
 
-use super::{Effects, Expr, IterationPattern, Local, Standing, Symbol, Type};
+use super::{Effects, Expr, IterationPattern, Local, Primitive, Standing, Symbol, Type};
 use crate::source::Span;
 
 /// Terms here speak of `collection` and `visited`.
@@ -54,6 +54,22 @@ pub enum Step {
     KeepSome,
     /// `for_all` (false) and `exists` (true): this answer ends the iteration and is its result.
     StopAt(bool),
+}
+
+impl Step {
+    /// How many outputs a map or filter has after visiting `visited`.
+    pub fn length_relation(self, outputs: &Expr, visited: &Expr) -> Option<Expr> {
+        let relation = match self {
+            Step::Append => Primitive::Equal,
+            Step::Keep | Step::KeepSome => Primitive::LessOrEqual,
+            Step::Replace | Step::Ignore | Step::StopAt(_) => return None,
+        };
+        Some(Expr::primitive(relation, vec![length(outputs), length(visited)], outputs.span))
+    }
+}
+
+pub fn length(sequence: &Expr) -> Expr {
+    Expr::theory("Seq", "length", vec![sequence.clone()], Type::Int, sequence.span)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

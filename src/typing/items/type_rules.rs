@@ -13,7 +13,7 @@ pub fn mark_mutable(group: &mut [TypeDeclaration], catalog: &dyn Catalog) {
     }
     while let Some(index) = group.iter().position(|declaration| {
         !declaration.mutable
-            && group.iter().any(|other| other.mutable && holds(declaration, &other.symbol))
+            && group.iter().any(|other| other.mutable && declaration.holds(&other.symbol))
     }) {
         group[index].mutable = true;
     }
@@ -23,16 +23,12 @@ fn mentions(ty: &Type, symbol: &Symbol) -> bool {
     ty.any(&mut |part| part.is(symbol))
 }
 
-fn holds(declaration: &TypeDeclaration, symbol: &Symbol) -> bool {
-    declaration.parts().iter().any(|ty| mentions(ty, symbol))
-}
-
 /// Whether `from` holds `target`, through types of the group.
 fn reaches(from: &TypeDeclaration, target: &Symbol, group: &[TypeDeclaration]) -> bool {
     let mut seen = vec![from];
     let mut next = 0;
     while let Some(current) = seen.get(next).copied() {
-        for other in group.iter().filter(|other| holds(current, &other.symbol)) {
+        for other in group.iter().filter(|other| current.holds(&other.symbol)) {
             if other.symbol == *target {
                 return true;
             }

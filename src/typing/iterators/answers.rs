@@ -278,7 +278,7 @@ impl Reader<'_> {
             Step::Append | Step::Keep | Step::KeepSome => {
                 let types = instance(&iterator, iteration, &whole.ty);
                 let outputs = outputs(&iterator, &types, result?)?;
-                claims.push(length_relation(iterator.step, &outputs, &sequence)?);
+                claims.push(iterator.step.length_relation(&outputs, &sequence)?);
                 outputs
             }
         };
@@ -334,13 +334,4 @@ pub fn outputs(iterator: &IteratorDeclaration, types: &[Type], result: &Expr) ->
                 .any(|local| contents.mentions(local))
     })?;
     Some(contents.transplant(types, &[(&iterator.result, result)], result.span))
-}
-
-/// How many outputs a map or filter has after visiting `visited`.
-pub fn length_relation(step: Step, outputs: &Expr, visited: &Expr) -> Option<Expr> {
-    match step {
-        Step::Append => Some(length(outputs).equal(length(visited))),
-        Step::Keep | Step::KeepSome => Some(at_most(length(outputs), length(visited))),
-        Step::Replace | Step::Ignore | Step::StopAt(_) => None,
-    }
 }

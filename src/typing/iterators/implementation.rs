@@ -1,6 +1,5 @@
 //! Gives the loops, iterations and local functions of an implementation what needs no saying.
 
-use super::answers::length_relation;
 use super::logic::*;
 use super::shape::Shape;
 use crate::diagnostic::Result;
@@ -95,7 +94,7 @@ impl Annotator<'_> {
             (&iterator.visited, &visited),
         ];
         let permitted = iterator.permitted.transplant(&self.types, &actual, span);
-        let lengths = length_relation(iterator.step, &self.accumulated(span), &visited);
+        let lengths = iterator.step.length_relation(&self.accumulated(span), &visited);
         [permitted].into_iter().chain(lengths).collect()
     }
 

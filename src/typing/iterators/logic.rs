@@ -2,10 +2,6 @@
 
 use crate::tree::*;
 
-pub fn length(sequence: &Expr) -> Expr {
-    Expr::theory("Seq", "length", vec![sequence.clone()], Type::Int, sequence.span)
-}
-
 pub fn element_type(container: &Expr) -> Type {
     match &container.ty {
         Type::Named(_, arguments) => arguments.first().cloned().unwrap_or_else(Type::unit),
