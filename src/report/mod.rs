@@ -7,6 +7,7 @@ mod progress;
 mod render;
 pub mod runs;
 mod sources;
+pub mod status;
 pub mod verdicts;
 
 pub use names::NamesReport;

@@ -1,28 +1,18 @@
 //! The summary of a proof run: each item's verdict, and what the verdicts rest on.
 
 use super::audit::{Entry, Kind};
+use super::status::{ItemStatus, ItemVerdict, by_item};
 use super::{Console, Sources, Tone, count, some_of};
 use crate::compile::{AssumptionKind, Integers};
 use crate::project::{Listing, Problem};
-use crate::prove::diagnosis::Cause;
 use crate::prove::inference::Inferred;
 use crate::prove::{Goal, GoalKind};
-use rustc_hash::FxHashMap;
 
 /// Explains each unproved goal, then gives a line to each item.
 pub fn show_goals(console: &Console, sources: &Sources, listing: &Listing, goals: &[Goal]) {
-    let mut items: Vec<Vec<&Goal>> = Vec::new();
-    let mut positions = FxHashMap::default();
+    let main_file = |unit: &str| Some(&listing.units[listing.position(unit)?].main);
     for goal in goals {
-        let position = *positions.entry((&goal.unit, &goal.item)).or_insert_with(|| {
-            items.push(Vec::new());
-            items.len() - 1
-        });
-        items[position].push(goal);
-    }
-    let main_file = |goal: &Goal| Some(&listing.units[listing.position(&goal.unit)?].main);
-    for goal in goals {
-        if let Some((mut failure, file)) = goal.failure.clone().zip(main_file(goal)) {
+        if let Some((mut failure, file)) = goal.failure.clone().zip(main_file(&goal.unit)) {
             // A label of its own at the same place comes first, and so wins.
             if goal.kind != GoalKind::Vacuity {
                 failure.labels.push((failure.span, "not proved".into()));
@@ -30,13 +20,13 @@ pub fn show_goals(console: &Console, sources: &Sources, listing: &Listing, goals
             console.problem(sources, &Problem::located(file, failure));
         }
     }
-    for goals in items {
+    for ItemVerdict { unit, item, status, goals } in by_item(goals) {
         let unproved = goals.iter().filter(|goal| !goal.is_proved()).count();
-        let name = format!("{}: {}", main_file(goals[0]).map_or("", |f| &f.name), goals[0].item);
+        let name = format!("{}: {item}", main_file(unit).map_or("", |file| &file.name));
         let total = count(goals.len(), "goal");
-        if goals.iter().any(|goal| goal.diagnosis.cause == Cause::False) {
+        if status == ItemStatus::Refuted {
             console.status(Tone::Bad, "Unproved", &format!("{name} (refuted)"));
-        } else if unproved > 0 {
+        } else if status == ItemStatus::Unproved {
             console.status(Tone::Bad, "Unproved", &format!("{name} ({unproved} of {total})"));
         } else if console.is_verbose {
             let cost = match goals.iter().all(|goal| goal.cached) {
