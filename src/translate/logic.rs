@@ -82,7 +82,9 @@ impl Translator<'_> {
             let defined = group.iter().map(define).collect();
             return self.declare(w::Declaration::Logic(defined));
         }
-        if !group.iter().any(|function| needs_own_name(function, group)) {
+        // A WhyML constant cannot have both a contract and a body.
+        let has_constant = group.iter().any(|function| function.definition.parameters.is_empty());
+        if !has_constant && !group.iter().any(|function| needs_own_name(function, group)) {
             return self.checked_functions(&Recursion { group, shadowed_by: None }, recursive);
         }
         // What Why3 does itself for a recursive function: its equation becomes a fact once its
@@ -221,11 +223,13 @@ impl Translator<'_> {
                 checked.after_all(arbitrary).dropped_before(self.term(term).pure())
             }
             TermKind::Call(symbol, arguments) if is_call_of(recursion.group, term) => {
-                let values = arguments.iter().map(part).collect();
+                let values: Vec<_> = arguments.iter().map(part).collect();
                 let site = SiteKind::Call(symbol.path.clone());
                 match recursion.shadowed_by {
                     None => self.call(symbol, values, term).at(term.span, site),
                     Some(purpose) => {
+                        // The procedure of a constant takes `()`.
+                        let values = if values.is_empty() { vec![w::Expr::UNIT] } else { values };
                         let shadow = w::Expr::call(
                             Name::derived(&symbol.name, Initial::Lower, purpose),
                             values,
