@@ -57,8 +57,14 @@ impl Entry<'_> {
         match part {
             Part::Term(term) => match &*term.kind {
                 TermKind::Old(inner) => return self.check_old(inner),
-                TermKind::Quantifier { binders, .. } | TermKind::Lambda(binders, _) => {
+                TermKind::Quantifier { binders, .. } => {
                     self.ages.extend(binders.iter().map(|local| (local.id, Age::New)))
+                }
+                // Whoever applies it may pass any state.
+                TermKind::Lambda(binders, _) => {
+                    let catalog = self.program.catalog();
+                    let stateful = binders.iter().filter(|local| local.ty.is_mutable(catalog));
+                    self.ages.extend(stateful.map(|local| (local.id, Age::Untraceable)))
                 }
                 _ => {}
             },
@@ -95,20 +101,23 @@ impl Entry<'_> {
 
     /// The greatest age of the variables and globals whose state a value may share.
     fn age(&self, value: Part) -> Age {
-        if !value.ty().is_mutable(self.program.catalog()) {
+        // A `fun` may hand out the state that it captures.
+        let is_function =
+            matches!(value, Part::Term(it) if matches!(*it.kind, TermKind::Lambda(..)));
+        if !is_function && !value.ty().is_mutable(self.program.catalog()) {
             return Age::New;
         }
         if let Some(local) = value.as_local() {
             return self.ages.get(&local.id).copied().unwrap_or(Age::Reachable);
         }
-        if let Some((symbol, arguments)) = value.as_call() {
-            let callee = self.program.function(symbol).filter(|it| it.role != Role::Logic);
-            return match callee {
-                Some(_) if arguments.is_empty() => Age::Reachable,
-                Some(callee) if !callee.definition.effects.result_shares.is_empty() => {
-                    Age::Untraceable
-                }
-                _ => Age::New,
+        // A logical function has no summary, so it may return any part of its arguments.
+        if let Some((symbol, arguments)) = value.as_call()
+            && let Some(callee) = self.program.function(symbol).filter(|it| it.role != Role::Logic)
+        {
+            return match callee.definition.effects.result_shares[..] {
+                _ if arguments.is_empty() => Age::Reachable,
+                [] => Age::New,
+                _ => Age::Untraceable,
             };
         }
         match (value, value.as_let()) {
