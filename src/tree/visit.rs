@@ -159,6 +159,24 @@ impl Expr {
         found
     }
 
+    pub fn is_constant_constructor(&self) -> bool {
+        matches!(&*self.kind, ExprKind::Construct(_, parts) if parts.is_empty())
+    }
+
+    /// The type of the values that this node looks into, if it is one of OCaml's comparisons.
+    pub fn compared_type(&self) -> Option<&Type> {
+        use Primitive::*;
+        let ExprKind::Primitive(primitive, operands) = &*self.kind else { return None };
+        match primitive {
+            // Against `[]` or `None`, OCaml never looks inside the other value.
+            Equal if operands.iter().any(Expr::is_constant_constructor) => None,
+            Equal | Less | LessOrEqual | Greater | GreaterOrEqual | Compare => {
+                operands.first().map(|left| &left.ty)
+            }
+            _ => None,
+        }
+    }
+
     pub fn mentions(&self, local: &Local) -> bool {
         self.contains(&|expr| expr.as_local() == Some(local))
     }

@@ -252,13 +252,11 @@ impl<'a> Analysis<'a> {
                 let physical = Variability { physical: true, ..Variability::default() };
                 self.record(Event::Vary(physical, expr.span));
             }
-            // Against `[]` or `None`, OCaml never looks inside the other value.
-            (Equal, _) if operands.iter().any(is_constant_constructor) => {}
-            (Equal | Less | LessOrEqual | Greater | GreaterOrEqual | Compare, [left, _]) => {
-                let outcome = self.compared.add(&left.ty, self.catalog);
-                outcome.map_err(|obstacle| obstacle.compared_by("This", expr.span))?;
-            }
             _ => {}
+        }
+        if let Some(ty) = expr.compared_type() {
+            let outcome = self.compared.add(ty, self.catalog);
+            outcome.map_err(|obstacle| obstacle.compared_by("This", expr.span))?;
         }
         Ok(())
     }
@@ -365,10 +363,6 @@ impl<'a> Analysis<'a> {
         ));
         Ok(())
     }
-}
-
-fn is_constant_constructor(expr: &Expr) -> bool {
-    matches!(&*expr.kind, ExprKind::Construct(_, parts) if parts.is_empty())
 }
 
 fn tuple(components: Vec<Value>) -> Value {

@@ -111,7 +111,12 @@ impl Inliner<'_> {
         };
         closure.used = true;
         let mut opened = copy::refreshed(&closure.function);
+        let is_general = opened.ty != function.ty;
         copy::specialise(&mut opened, &function.ty);
+        // Only now are the types known at which a helper's local function compares.
+        if is_general && self.in_term {
+            self.check_comparisons(&opened)?;
+        }
         copy::renew_exceptions(&mut opened, &mut self.copied_exceptions);
         self.count_copy(&opened, function.span)?;
         Ok(opened)

@@ -16,6 +16,10 @@ impl Inliner<'_> {
         span: Span,
         frames: &mut Vec<Frame>,
     ) -> Result<Value> {
+        if self.in_term && self.compares_floats(&symbol, &arguments, &ty) {
+            let fault = format!("calls `{}` on floats, which it compares", symbol.path);
+            return Err(self.float_comparison(&fault, span));
+        }
         match self.catalog.entry(&symbol) {
             Some(Entry::Function(function)) => match (&function.role, &function.definition.body) {
                 (Role::Helper, Some(body)) => {
@@ -68,6 +72,12 @@ impl Inliner<'_> {
         copy::renew_exceptions(&mut body, &mut self.copied_exceptions);
         let name = &function.symbol.path;
         if self.in_term {
+            // The library's `<>`, `min` and `max` compare one argument with the other.
+            let is_shallow = function.symbol.home == Home::Stdlib
+                && arguments.iter().any(Expr::is_constant_constructor);
+            if function.role == Role::Helper && !is_shallow {
+                self.inside_call(name, span, |inliner| inliner.check_comparisons(&body))?;
+            }
             // A failure is reported at the clause, not in the helper.
             body.span = span;
         }
