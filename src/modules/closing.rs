@@ -46,8 +46,13 @@ impl Checker<'_> {
                 }
                 (State::Failed(_), _) => {}
             }
+            if matches!(seal.demands[index].state, State::Met)
+                && let Err(error) = self.check_crossings(&seal, index)
+            {
+                seal.demands[index].state = State::Failed(error);
+            }
         }
-        self.refuse_state_given_to_arguments(&mut seal);
+        self.check_crossings_in_functors(&mut seal);
         self.report(&mut seal);
         if seal.promises_new() {
             self.find_changing_state(&mut seal);

@@ -161,8 +161,8 @@ impl Checker<'_> {
                 (Ok(own), Some(Ok(target))) => {
                     self.equate(template, substitution, own, target, span)?
                 }
-                (Ok(own), Some(Err(_))) => equate_with_unreadable(template, own),
-                _ => {}
+                (Ok(own), Some(Err(_)) | None) => equate_with_unreadable(template, own),
+                (Err(_), _) => {}
             }
         }
         for name in declared.modules.keys() {

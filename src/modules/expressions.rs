@@ -110,7 +110,7 @@ impl Checker<'_> {
             let unread = checker.unread_computations;
             let module = read(checker);
             let seal = checker.seal.take().map(|mut seal| {
-                seal.runs_unread_code = checker.unread_computations > unread;
+                seal.is_unverified_code_inert &= checker.unread_computations == unread;
                 checker.close(seal, &module)
             });
             seal.map(|seal| seal.conclude(&checker.distinguished[first..])).unwrap_or_default()

@@ -389,7 +389,7 @@ impl Checker<'_> {
             };
             let mut seal =
                 Seal::new(Arc::new(body), purpose, checker.prefix.clone(), site, &checker.store);
-            seal.runs_unread_code = checker.unread_computations > unread;
+            seal.is_unverified_code_inert &= checker.unread_computations == unread;
             checker.unsealed(|checker| checker.close(seal, &result)).conclude(&[])
         });
         findings.implementations.extend(renaming.links());

@@ -1,13 +1,15 @@
 //! Mutable state behind a signature that does not show it.
 //!
-//! Verified code never writes such state, so a proof may ignore it for the length of a call. But a
-//! value with no contract may write it between two calls, and then no fact about it can last.
+//! Verified code never writes such state (see [`super::crossings`]), so it is constant during a
+//! call. For a fact about it to outlast a call, it must be *frozen*: no code at all writes it once
+//! its module has started. That holds if the only code that ever holds the state is code that we
+//! have read, and that neither writes it nor passes it on. Nothing here asks which state a piece of
+//! code can reach: one item that is not known to be inert thaws all that the signature hides.
 
 use super::checker::Checker;
 use super::crossings::each_template;
-use super::seal::{Kind, Seal, State};
-use super::substitution::symbols_in;
-use super::templates::is_specified;
+use super::seal::{Seal, State};
+use super::substitution::{Substitution, symbols_in};
 use super::writes::{Overlay, types_inside};
 use crate::diagnostic::{self, Diagnostic};
 use crate::source::Span;
@@ -16,8 +18,8 @@ use crate::typing::scope::{Module, Unusable};
 use crate::typing::store::bound_symbols;
 use crate::typing::world::InstalledPath;
 
-/// A name that no program can spell.
-const UNREAD_CODE: &str = "(unread code)";
+/// A name that no program can spell, and so no later item can hide.
+const UNREAD_ITEM: &str = "(unread item)";
 
 impl Checker<'_> {
     /// Top-level code that we do not follow may store a function that writes the module's state.
@@ -26,72 +28,58 @@ impl Checker<'_> {
         self.startup.skips_code |= is_unread && !self.in_signature();
     }
 
-    /// A class has no demand, but its users run its code, so it counts as an unreadable value.
+    /// An item of a signature that has no demand, such as a class, counts as an unreadable value.
     pub(super) fn note_unread_declaration(&mut self, cause: &Unusable) {
         if self.in_signature() {
-            self.scope().add_value(UNREAD_CODE, Err(cause.clone()));
+            self.scope().add_value(UNREAD_ITEM, Err(cause.clone()));
         }
     }
 
-    /// Whether unverified `code` may exchange mutable state with a function value. Its analysis
-    /// takes that value to be pure, which no caller has promised.
-    pub(super) fn may_lend_state(&self, code: &Function) -> bool {
-        let (mut defined, mut lends) = (Vec::new(), false);
-        code.definition.body.iter().for_each(|body| {
-            body.walk(&mut |part| match &*part.kind {
-                ExprKind::Functions { functions, .. } => {
-                    defined.extend(functions.iter().map(|(name, _)| name))
+    /// Whether the summary of unverified `code` tells all that happens to the state it holds. The
+    /// analysis takes function values, a functor's parameters and values with no contract at their
+    /// word, but nothing holds them to it unless a proof uses them.
+    pub(super) fn is_fully_read(&self, code: &Function) -> bool {
+        let Definition { body, effects, .. } = &code.definition;
+        let is_state = |part: &Expr| part.ty.is_mutable(&self.store);
+        let has_contract = |symbol: &Symbol| {
+            self.store.function(symbol).is_some_and(|callee| {
+                callee.definition.contract.written
+                    || callee.definition.parameters.is_empty()
+                    || !matches!(symbol.home, Home::Section { .. })
+            })
+        };
+        let (mut defined, mut is_read) = (Vec::new(), true);
+        body.iter().for_each(|body| {
+            body.walk(&mut |part| {
+                match &*part.kind {
+                    ExprKind::Functions { functions, .. } => {
+                        defined.extend(functions.iter().map(|(name, _)| name))
+                    }
+                    ExprKind::Local(name) if defined.contains(&name) => return,
+                    ExprKind::Call(symbol, arguments) => {
+                        is_read &=
+                            !arguments.iter().chain([part]).any(is_state) || has_contract(symbol)
+                    }
+                    _ => {}
                 }
-                ExprKind::Local(name) if defined.contains(&name) => {}
-                _ => lends = lends || holds_function_of_state(&part.ty, &self.store),
+                is_read &= keeps_state_from_functions(&part.ty, &self.store);
             })
         });
-        lends
+        is_read && !effects.assumes.iter().any(|it| matches!(it, ParameterAssumption::Calls(_)))
     }
 
-    /// Adds to the findings what the signature's unverified values may do to hidden state.
+    /// Tells clients that no fact about the hidden state lasts, unless it is frozen.
     pub(super) fn find_changing_state(&self, seal: &mut Seal) {
-        let is_opaque = has_unreadable_part(&seal.template.module);
-        // The values and exceptions through which unverified code can reach the state.
-        let mut exposing = Vec::new();
-        let catalog = Overlay { template: &seal.template, catalog: &self.store };
-        for demand in seal.demands.iter().filter(|demand| demand.kind != Kind::Type) {
-            let has_failed =
-                matches!(demand.state, State::Failed(_)) && !is_specified(&demand.declaration);
-            if has_failed
-                || demand.symbols.iter().any(|symbol| seal.may_expose_state.contains(symbol))
-                || lends_state(&demand.declaration, &catalog)
-            {
-                exposing.push(&demand.declaration);
-            }
-        }
-        if exposing.is_empty() && !is_opaque && !seal.runs_unread_code {
+        let is_frozen = seal.is_unverified_code_inert
+            && has_only_demands(&seal.template.module)
+            && seal.demands.iter().all(|demand| {
+                matches!(demand.state, State::Met)
+                    && lends_nothing(&demand.declaration, &seal.substitution, &self.store)
+            });
+        if is_frozen {
             return;
         }
-        let globals = seal.demands.iter().map(|demand| &demand.declaration).filter(|declaration| {
-            declaration
-                .functions()
-                .iter()
-                .any(|it| it.role != Role::Logic && it.definition.parameters.is_empty())
-        });
-        let mut reached = Vec::new();
-        exposing.into_iter().chain(globals).for_each(|it| add_new(&mut reached, symbols_in(it)));
-        for demand in seal.demands.iter().rev().filter(|demand| demand.kind == Kind::Type) {
-            if demand.symbols.iter().any(|symbol| reached.contains(symbol)) {
-                add_new(&mut reached, symbols_in(&demand.declaration));
-            }
-        }
-        // Two abstract types may stand for one, and so reach the same state.
-        let is_reached = is_opaque
-            || seal.hides_state.iter().any(|it| reached.contains(it))
-            || reached.iter().any(|symbol| {
-                seal.substitution
-                    .types
-                    .get(symbol)
-                    .is_some_and(|(_, own)| own.body.is_mutable(&self.store))
-                    || self.store.type_declaration(symbol).is_some_and(|declared| declared.mutable)
-            });
-        for symbol in seal.hides_state.iter().filter(|_| is_reached) {
+        for symbol in &seal.hides_state {
             let representation = seal.findings.representations.entry(symbol.clone()).or_default();
             add_new(&mut representation.lacks, [Property::Stateless]);
         }
@@ -162,38 +150,62 @@ pub fn looks_constant(global: &Symbol, signature: &Overlay) -> bool {
     signature.function(global).is_some_and(|it| !it.definition.result.ty.is_mutable(signature))
 }
 
-/// Whether a value with no contract may exchange mutable state with a function of its caller.
-fn lends_state(declaration: &Declaration, catalog: &dyn Catalog) -> bool {
-    let mut parameters = declaration.functions().iter().flat_map(|it| &it.definition.parameters);
-    !is_specified(declaration) && parameters.any(|it| holds_function_of_state(&it.ty, catalog))
+/// Whether no function of a client can get mutable state through `declaration`. Even a pure one
+/// could return it.
+fn lends_nothing(declaration: &Declaration, behind: &Substitution, catalog: &dyn Catalog) -> bool {
+    let is_kept = |ty: &Type| keeps_state_from_functions(&behind.ty(ty), catalog);
+    let is_stateless = |ty: &Type| is_kept(ty) && !behind.ty(ty).is_mutable(catalog);
+    match declaration {
+        Declaration::Types(_) | Declaration::Inductive(_) | Declaration::Fact(_) => true,
+        Declaration::Exception(exception) => exception.payload.iter().all(is_stateless),
+        Declaration::Functions { functions, .. } => functions.iter().all(|function| {
+            let Definition { parameters, result, .. } = &function.definition;
+            function.role == Role::Logic
+                || parameters.iter().chain([result]).all(|it| is_kept(&it.ty))
+        }),
+        Declaration::Iterator(iterator) => {
+            is_kept(&iterator.collection.ty)
+                && is_stateless(&iterator.visited.ty)
+                && is_stateless(&iterator.accumulated.ty)
+        }
+    }
 }
 
-fn holds_function_of_state(ty: &Type, catalog: &dyn Catalog) -> bool {
-    let passes_state = |ty: &Type| {
-        ty.any(&mut |part| {
-            matches!(part, Type::Arrow(_, domain, range)
-                if domain.is_mutable(catalog) || range.is_mutable(catalog))
-        })
-    };
+/// Whether no function in a value of type `ty` takes or gives mutable state.
+fn keeps_state_from_functions(ty: &Type, catalog: &dyn Catalog) -> bool {
+    every_part(ty, catalog, &|part| match part {
+        Type::Int | Type::Bool | Type::Parameter(_) | Type::Tuple(_) => true,
+        Type::Arrow(_, domain, range) => !domain.is_mutable(catalog) && !range.is_mutable(catalog),
+        Type::Named(symbol, arguments) => {
+            let hidden = Representation::hidden_in(&Type::named(symbol, []), catalog);
+            let holds_state = arguments.iter().any(|it| it.is_mutable(catalog));
+            hidden.has(Property::FreeOfFunctions)
+                && (hidden.parameters.is_empty() || arguments.is_empty())
+                && !(holds_state && part.holds_function(catalog))
+        }
+        Type::Unknown(_) => false,
+    })
+}
+
+/// Whether `test` holds throughout `ty`, and throughout the declarations of the types in it.
+pub fn every_part(ty: &Type, catalog: &dyn Catalog, test: &dyn Fn(&Type) -> bool) -> bool {
+    let passes = |ty: &Type| !ty.any(&mut |part| !test(part));
     let inside = types_inside(ty, catalog);
     let mut declared = inside.iter().filter_map(|symbol| catalog.type_declaration(symbol));
-    passes_state(ty) || declared.any(|it| it.parts().into_iter().any(passes_state))
+    passes(ty) && declared.all(|it| it.parts().into_iter().all(passes))
 }
 
-/// Whether a signature has values or constructors that no demand stands for.
-fn has_unreadable_part(module: &Module) -> bool {
+/// Whether a signature gives its clients no code but what its demands stand for.
+fn has_only_demands(module: &Module) -> bool {
     match module {
-        Module::Structure(scope) if scope.library => false,
         Module::Structure(scope) => {
-            scope.opaque.is_some()
-                || scope.values.values().any(Result::is_err)
-                || scope.constructors.values().any(Result::is_err)
-                || scope
-                    .modules
-                    .values()
-                    .any(|inner| inner.as_ref().map_or(true, has_unreadable_part))
+            scope.library
+                || (scope.opaque.is_none()
+                    && scope.values.values().all(Result::is_ok)
+                    && scope.constructors.values().all(Result::is_ok)
+                    && scope.modules.values().all(|it| it.as_ref().is_ok_and(has_only_demands)))
         }
-        Module::Functor(_) => true,
-        Module::Namespace(_) => InstalledPath::of_module(module).is_some(),
+        Module::Functor(_) => false,
+        Module::Namespace(_) => InstalledPath::of_module(module).is_none(),
     }
 }

@@ -24,10 +24,10 @@ impl Checker<'_> {
         let reached = std::mem::replace(&mut self.reached, earlier);
         let Definition { parameters, result, contract, effects, .. } = &wrapper[0].definition;
         let writes = !effects.writes.is_empty();
-        let shares = !effects.result_shares.is_empty();
-        if !readable || writes || shares || self.may_lend_state(&wrapper[0]) {
-            seal.may_expose_state.push(symbol.clone());
-        }
+        seal.is_unverified_code_inert &= readable
+            && !writes
+            && effects.result_shares.is_empty()
+            && self.is_fully_read(&wrapper[0]);
         if !readable {
             return false;
         }

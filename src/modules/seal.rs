@@ -50,10 +50,8 @@ pub struct Seal {
     pub must_be_inhabited: Vec<Symbol>,
     /// The immutable abstract types that stand for mutable ones.
     pub hides_state: Vec<Symbol>,
-    /// The values with no contract that may write state or hand it out.
-    pub may_expose_state: Vec<Symbol>,
-    /// Whether the structure runs code that we do not read, which may store a function that writes.
-    pub runs_unread_code: bool,
+    /// Whether all unverified code is fully read, and its functions neither write nor share state.
+    pub is_unverified_code_inert: bool,
     /// The functions that read a mutable global which the signature hides.
     pub reads_hidden_state: Vec<Symbol>,
     pub unguarded: Vec<UnguardedFunctor>,
@@ -159,8 +157,7 @@ impl Seal {
             must_be_inhabited,
             run_time_links: Vec::new(),
             hides_state: Vec::new(),
-            may_expose_state: Vec::new(),
-            runs_unread_code: false,
+            is_unverified_code_inert: true,
             reads_hidden_state: Vec::new(),
             findings,
         }

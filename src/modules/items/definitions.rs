@@ -246,11 +246,8 @@ impl Checker<'_> {
         let outcome = self.finish(&mut analysed);
         let [analysed] = analysed;
         let is_total = outcome.is_ok() && effects::is_evidently_total(&analysed, &self.store);
-        // A functor may store a function of its argument, which nothing has shown to be pure.
-        let may_store = self.in_functor && !analysed.definition.effects.writes.is_empty();
-        self.note_unread_computation(
-            outcome.is_err() || may_store || self.may_lend_state(&analysed),
-        );
+        self.note_unread_computation(outcome.is_err());
+        self.unread_computations += usize::from(!self.is_fully_read(&analysed));
         if mutable {
             outcome?;
         } else if is_total {

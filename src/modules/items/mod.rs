@@ -116,8 +116,11 @@ impl Checker<'_> {
                 }
                 let cause =
                     Unusable::Failed(Arc::new(Diagnostic::unsupported(item.span, construct)));
-                if *nature == Nature::Code {
-                    self.note_unread_computation(true);
+                let is_only_types = matches!(binds, Binds::Names(names) if names.iter().all(|(space, _)| {
+                    matches!(space, Namespace::Type | Namespace::Field | Namespace::ModuleType)
+                }));
+                self.note_unread_computation(*nature == Nature::Code);
+                if *nature == Nature::Code || !is_only_types {
                     self.note_unread_declaration(&cause);
                 }
                 match binds {

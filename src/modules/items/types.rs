@@ -345,6 +345,9 @@ impl Checker<'_> {
 
     pub(super) fn exception(&mut self, written: &ast::Constructor) {
         let symbol = self.exception_symbol(written).map_err(|error| self.fail(error, false));
+        if let Err(cause) = &symbol {
+            self.note_unread_declaration(cause);
+        }
         self.scope().add_constructor(&written.name.text, symbol, false);
     }
 

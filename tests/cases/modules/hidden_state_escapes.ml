@@ -87,3 +87,41 @@ end = struct
 end
 let lending () = Lending.origin (* here *)
 (*@ r = lending () *)
+
+(* Even a pure function can return the state that it is lent. *)
+module Opened : sig
+  type t
+  val origin : t
+  val visit : (int ref -> 'a) -> 'a
+  (*@ r = visit f *)
+end = struct
+  type t = int ref
+  let origin = ref 0
+  let visit f = f origin
+end
+let opened () = Opened.origin (* here *)
+(*@ r = opened () *)
+
+module Run (X : sig val run : unit -> int end) = struct let outcome = X.run () end
+module Started : sig type t (*@ model ticks : int *) val origin : t end = struct
+  include Make (Int)
+  module R = Run (struct let run () = hook.action <- (fun () -> origin.ticks <- 1); 0 end)
+end
+let started () = Started.origin (* here *)
+(*@ r = started () *)
+
+module Lens : sig
+  type 'a t
+  val call : 'a t -> int ref -> 'a
+  (*@ r = call lens cell *)
+end = struct
+  type 'a t = { get : int ref -> 'a }
+  let call lens cell = lens.get cell
+end
+module Viewed : sig type t (*@ model ticks : int *) val origin : t val view : 'a Lens.t -> 'a end = struct
+  type t = int ref
+  let origin = ref 0
+  let view lens = Lens.call lens origin
+end
+let viewed () = Viewed.origin (* here *)
+(*@ r = viewed () *)

@@ -82,3 +82,23 @@ end
 let later = Later.make ()
 let of_later () = later (* here *)
 (*@ r = of_later () *)
+
+(* A type annotation still reaches a constructor whose name a later one has taken. *)
+module Behind : sig include CELL type event += E of t type other = E end = struct
+  include Cell
+  type event += E = Seen
+  type other = E
+end
+let behind = Behind.make ()
+let of_behind () = behind (* here *)
+(*@ r = of_behind () *)
+
+exception Tagged of Cell.t * [ `Tag ]
+module Under : sig include CELL exception E of t * [ `Tag ] type other = E end = struct
+  include Cell
+  exception E = Tagged
+  type other = E
+end
+let under = Under.make ()
+let of_under () = under (* here *)
+(*@ r = of_under () *)
