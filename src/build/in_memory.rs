@@ -182,6 +182,10 @@ impl<'a> InMemory<'a> {
         path[start.unwrap_or(0)..].join(".") + "."
     }
 
+    pub fn core(&self, unit: usize) -> Result<(&core::Unit, &core::Startup), Obstacle> {
+        self.typed(unit).map(|lowered| (&lowered.core, &lowered.startup))
+    }
+
     /// Gives `work` the core of a unit, and the declarations that it mentions.
     pub fn reopen<T>(
         &self,

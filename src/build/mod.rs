@@ -14,7 +14,7 @@ mod tracked;
 mod wave;
 mod world;
 
-pub use folder::Folder;
+pub use folder::{Folder, PAGES};
 pub use guard::guarded;
 pub use in_memory::{InMemory, Kept, Obstacle};
 pub use summary::{Build, Readiness, Resolved, Translation};

@@ -45,15 +45,9 @@ pub enum Command {
     /// Translate the project into WhyML
     Build(Selection),
     /// Build, then prove the contracts
-    Prove {
-        #[command(flatten)]
-        selection: Selection,
-        #[command(flatten)]
-        options: ProofOptions,
-        /// Print one JSON document on standard output
-        #[arg(long)]
-        json: bool,
-    },
+    Prove(ProofRun),
+    /// Prove, then write the verdicts as web pages
+    Report(ProofRun),
     /// Run the contracts on generated inputs, with no prover
     Test {
         #[command(flatten)]
@@ -106,6 +100,17 @@ pub enum Command {
     /// Run each function `main… ()` that has a contract (unstable: for tests and developers)
     #[command(hide = true)]
     Interpret(InterpreterOptions),
+}
+
+#[derive(Debug, Args)]
+pub struct ProofRun {
+    #[command(flatten)]
+    pub selection: Selection,
+    #[command(flatten)]
+    pub options: ProofOptions,
+    /// Print one JSON document on standard output
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Debug, Args)]

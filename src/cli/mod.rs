@@ -59,9 +59,8 @@ fn run_command() -> Status {
     let context = start(global.folder.as_deref()).map(|start| Context { console, start });
     let outcome = context.and_then(|context| match command {
         Command::Build(selection) => build::run(&context, &selection),
-        Command::Prove { selection, options, json } => {
-            prove::run(&context, &selection, &options, json)
-        }
+        Command::Prove(run) => prove::run(&context, &run, false),
+        Command::Report(run) => prove::run(&context, &run, true),
         Command::Test { selection, only, options, json } => {
             test::run(&context, &selection, &only, &options, json)
         }

@@ -1,30 +1,26 @@
-//! `iterproof prove`, and the second half of a round of `watch --prove`.
+//! `iterproof prove` and `report`, and the second half of a round of `watch --prove`.
 
-use super::arguments::{ProofOptions, Selection};
+use super::arguments::{ProofOptions, ProofRun};
 use super::build::{self, NOTHING_TO_VERIFY};
 use super::signals::Signals;
 use super::{Context, Result, Status, Stop};
-use crate::build::{Build, InMemory, Kept, Resolved, STACK_BYTES, Translation};
+use crate::build::{Build, InMemory, Kept, PAGES, Resolved, STACK_BYTES, Translation};
 use crate::compile;
 use crate::confirm::{self, Confirmation};
 use crate::project::{Problem, Project};
 use crate::prove::{self, Failure, Outcome, Request, Tools};
 use crate::refute::Tester;
-use crate::report::json::{self, ErrorReport, GoalReport, ProofReport};
+use crate::report::json::{self, ErrorReport, ProofReport};
+use crate::report::pages::{self, Snapshot};
 use crate::report::{
-    Console, NamesReport, ProgressBar, Sources, Tone, audit, count, some_of, verdicts,
+    Console, Findings, NamesReport, ProgressBar, Sources, Tone, audit, count, some_of, verdicts,
 };
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
-pub fn run(
-    context: &Context,
-    selection: &Selection,
-    options: &ProofOptions,
-    json: bool,
-) -> Result<Status> {
-    let mut report = json.then(ProofReport::default);
-    let outcome = build_and_prove(context, selection, options, report.as_mut());
+pub fn run(context: &Context, run: &ProofRun, writes_pages: bool) -> Result<Status> {
+    let mut report = run.json.then(ProofReport::default);
+    let outcome = build_and_prove(context, run, writes_pages, report.as_mut());
     if let Some(mut report) = report {
         if let Err(Stop(problems)) = &outcome {
             let sources = Sources::default();
@@ -37,8 +33,8 @@ pub fn run(
 
 fn build_and_prove(
     context: &Context,
-    selection: &Selection,
-    options: &ProofOptions,
+    ProofRun { selection, options, .. }: &ProofRun,
+    writes_pages: bool,
     report: Option<&mut ProofReport>,
 ) -> Result<Status> {
     let began = Instant::now();
@@ -49,6 +45,8 @@ fn build_and_prove(
     let translations = build.translations(&folder)?;
     let resolved = &build.resolved(&folder)?;
     drop(folder);
+    let snapshot =
+        writes_pages.then(|| Snapshot::take(&build, &translations, resolved)).transpose()?;
     let jobs = selection.jobs();
     let proving = Proving {
         console,
@@ -60,7 +58,22 @@ fn build_and_prove(
         options,
         jobs,
     };
-    let Some((status, line)) = proving.run(&signals, report) else { return Ok(Status::Error) };
+    let mut pages = None;
+    let outcome = proving.run(&signals, |findings| {
+        let name = project.root.file_name().unwrap_or_default().to_string_lossy();
+        pages =
+            snapshot.map(|it| pages::render(&name, &build, &proving.translations, &it, &findings));
+        if let Some(report) = report {
+            *report = ProofReport::new(&build.listing, findings);
+        }
+    });
+    let Some((status, line)) = outcome else { return Ok(Status::Error) };
+    if let Some(pages) = pages.transpose()? {
+        build::lock(console, &project)?.write_pages(pages)?;
+        let index = project.output().join(PAGES).join(pages::INDEX);
+        let index = index.strip_prefix(&context.start).unwrap_or(&index);
+        console.status(Tone::Good, "Wrote", &index.display().to_string());
+    }
     build::show_conclusion(console, status, &line, began);
     Ok(status)
 }
@@ -78,12 +91,9 @@ pub struct Proving<'a> {
 }
 
 impl Proving<'_> {
-    /// Proves and shows the verdicts. Gives a line that sums them up, or `None` if cancelled.
-    pub fn run(
-        &self,
-        signals: &Signals,
-        report: Option<&mut ProofReport>,
-    ) -> Option<(Status, String)> {
+    /// Proves, shows the verdicts and hands them to `take`. Gives a line that sums them up, or
+    /// `None` if cancelled.
+    pub fn run(&self, signals: &Signals, take: impl FnOnce(Findings)) -> Option<(Status, String)> {
         let Proving { console, build, .. } = *self;
         let sources = Sources::new(&build.listing);
         let mut problems = Vec::new();
@@ -117,29 +127,29 @@ impl Proving<'_> {
         let integers = self.project.manifest.integers;
         let assumptions = audit::entries(build, &self.translations, &confirmation);
         let left_out: Vec<_> = others.iter().map(|it| it.unit.main.name.to_string()).collect();
+        let limits = self.limits(&left_out);
         if !goals.is_empty() {
             verdicts::show_assumptions(console, &assumptions, integers);
-            self.show_limits(&left_out);
+            limits.iter().for_each(|line| console.status(Tone::Warning, "Partial", line));
             if !self.options.require_compiler {
                 names.show(console);
             }
         }
-        let errors = build.problems.iter().chain(&problems);
-        if let Some(report) = report {
-            *report = ProofReport {
-                goals: goals
-                    .iter()
-                    .map(|it| GoalReport::new(&sources, &build.listing, it))
-                    .collect(),
-                errors: errors.clone().map(|it| ErrorReport::new(&sources, it)).collect(),
-                assumptions: assumptions.into_iter().map(|it| it.located(&sources)).collect(),
-                unproved_dependencies: left_out,
-                integers: Some(integers),
-                names,
-            };
-        }
+        let errors: Vec<_> = build.problems.iter().chain(&problems).collect();
+        let error_count = errors.len();
+        take(Findings {
+            sources: &sources,
+            goals: &goals,
+            inferred: &inferred,
+            errors,
+            assumptions,
+            integers,
+            names,
+            unproved_dependencies: left_out,
+            limits,
+        });
         let totals = verdicts::totals(&goals);
-        Some(match errors.count() {
+        Some(match error_count {
             0 if goals.iter().all(prove::Goal::is_proved) => (Status::Success, totals),
             0 => (Status::Unproved, totals),
             errors if goals.is_empty() => (Status::Error, count(errors, "error")),
@@ -219,16 +229,18 @@ impl Proving<'_> {
     }
 
     /// Says what a partial run leaves unproved.
-    fn show_limits(&self, left_out: &[String]) {
-        let note = |line: &str| self.console.status(Tone::Warning, "Partial", line);
+    fn limits(&self, left_out: &[String]) -> Vec<String> {
+        let mut lines = Vec::new();
         if !left_out.is_empty() {
-            note(&format!("this run relies on {}, which it does not prove", some_of(left_out)));
+            lines
+                .push(format!("this run relies on {}, which it does not prove", some_of(left_out)));
         }
         if !self.options.only.is_empty() {
-            note("the contracts of items outside `--only` are relied on, not proved");
+            lines.push("the contracts of items outside `--only` are relied on, not proved".into());
         }
         if let Some(prove::Shard { index, count }) = self.options.shard.filter(|it| it.count > 1) {
-            note(&format!("this is shard {index} of {count}, and every shard must pass"));
+            lines.push(format!("this is shard {index} of {count}, and every shard must pass"));
         }
+        lines
     }
 }

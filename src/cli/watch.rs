@@ -85,6 +85,6 @@ impl Rounds<'_> {
         let (jobs, kept) = (self.selection.jobs(), Some(&self.kept));
         let proving =
             Proving { console, project, build, translations, resolved, kept, options, jobs };
-        Ok(proving.run(&self.signals, None))
+        Ok(proving.run(&self.signals, |_| ()))
     }
 }

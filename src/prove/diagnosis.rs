@@ -34,8 +34,8 @@ pub enum Cause {
 #[derive(Clone, Debug, Serialize)]
 pub struct Counterexample {
     confirmed: bool,
-    call: String,
-    outcome: String,
+    pub call: String,
+    pub outcome: String,
 }
 
 impl Diagnosis {

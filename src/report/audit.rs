@@ -8,7 +8,7 @@ use crate::confirm::Confirmation;
 use crate::project::{MANIFEST, Problem, SourceFile, Trust, Unconfirmed, Unit};
 use crate::source::Span;
 use crate::syntax::ast::{ExprKind, Item, ItemKind, ModuleExpr, ModuleKind, PatternKind};
-use crate::syntax::{self, FileKind};
+use crate::syntax::{self, FileKind, Text};
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
@@ -22,9 +22,9 @@ pub struct Entry {
     location: Option<Location>,
     /// The sources that a build setting bears on, or that use an interface that is believed.
     #[serde(skip_serializing_if = "BTreeSet::is_empty")]
-    files: BTreeSet<Arc<str>>,
+    pub(super) files: BTreeSet<Arc<str>>,
     #[serde(skip)]
-    origin: Option<(SourceFile, Span)>,
+    pub(super) origin: Option<(SourceFile, Span)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -109,17 +109,21 @@ pub fn integer_mode(integers: Integers) -> Entry {
 /// The functions of a unit that no contract touches, and that a build therefore never reads.
 pub fn untouched_functions(sources: &Sources, unit: &Unit) -> Vec<Entry> {
     let Some(file) = &unit.implementation else { return Vec::new() };
-    let text = sources.text(file);
+    let entry = |(item, span)| Entry::new(AssumptionKind::Unverified, item, file, span);
+    functions_of(unit, file, &sources.text(file)).into_iter().map(entry).collect()
+}
+
+/// Each with the place of its name. The module stands for those of a file that does not parse.
+pub(super) fn functions_of(unit: &Unit, file: &SourceFile, text: &Text) -> Vec<(String, Span)> {
     let mut found = Vec::new();
-    match guarded(file, || syntax::parse(file.id(), &text, FileKind::Implementation)) {
+    match guarded(file, || syntax::parse(file.id(), text, FileKind::Implementation)) {
         Ok(parsed) if parsed.errors.is_empty() && !text.as_str().is_empty() => {
             functions(&parsed.items, "", &mut found);
         }
         _ if file.read().is_ok_and(|bytes| bytes.is_empty()) => {}
         _ => found.push((unit.module_name(), Span::default())),
     }
-    let entry = |(item, span)| Entry::new(AssumptionKind::Unverified, item, file, span);
-    found.into_iter().map(entry).collect()
+    found
 }
 
 fn functions(items: &[Item], prefix: &str, found: &mut Vec<(String, Span)>) {
@@ -203,21 +207,10 @@ impl Entry {
     }
 }
 
-/// Entries of one kind must stand together.
-pub fn text(entries: &[Entry]) -> String {
-    let mut text = String::new();
-    for group in entries.chunk_by(|one, other| one.kind == other.kind) {
-        let heading = match group[0].kind {
-            Kind::Integers => {
-                text += &match group[0].item.as_str() {
-                    "int63" => "Integers\n  int63: overflow is proved absent\n\n".into(),
-                    _ => format!(
-                        "Integers\n  unbounded: overflow is assumed absent; \
-                     `integers = \"int63\"` in {MANIFEST} proves it\n\n"
-                    ),
-                };
-                continue;
-            }
+impl Kind {
+    pub(super) fn heading(self) -> &'static str {
+        match self {
+            Kind::Integers => "Integers",
             Kind::BuildSetting => "Dune settings assumed not to change what the code means",
             Kind::LibraryContracts => "Installed modules assumed to meet their `contracts`",
             Kind::AssumedInterface => {
@@ -233,7 +226,25 @@ pub fn text(entries: &[Entry]) -> String {
                 }
                 AssumptionKind::Unverified => "Functions without a contract, not verified",
             },
-        };
+        }
+    }
+}
+
+/// Entries of one kind must stand together.
+pub fn text(entries: &[Entry]) -> String {
+    let mut text = String::new();
+    for group in entries.chunk_by(|one, other| one.kind == other.kind) {
+        let heading = group[0].kind.heading();
+        if group[0].kind == Kind::Integers {
+            text += &match group[0].item.as_str() {
+                "int63" => format!("{heading}\n  int63: overflow is proved absent\n\n"),
+                _ => format!(
+                    "{heading}\n  unbounded: overflow is assumed absent; \
+                     `integers = \"int63\"` in {MANIFEST} proves it\n\n"
+                ),
+            };
+            continue;
+        }
         let _ = writeln!(text, "{heading} ({})", group.len());
         let width = group.iter().map(|entry| entry.item.chars().count()).max().unwrap_or(0).min(40);
         for Entry { item, location, files, .. } in group {

@@ -2,7 +2,7 @@
 
 use super::audit::Entry;
 use super::sources::Location;
-use super::{NamesReport, Sources};
+use super::{Findings, NamesReport, Sources};
 use crate::compile::Integers;
 use crate::project::{Listing, Problem};
 use crate::prove::diagnosis::Diagnosis;
@@ -53,6 +53,20 @@ pub struct ErrorReport {
     /// The other places that have the same cause.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     others: Vec<Location>,
+}
+
+impl ProofReport {
+    pub fn new(listing: &Listing, findings: Findings) -> ProofReport {
+        let Findings { sources, goals, errors, assumptions, integers, names, .. } = findings;
+        ProofReport {
+            goals: goals.iter().map(|it| GoalReport::new(sources, listing, it)).collect(),
+            errors: errors.iter().map(|it| ErrorReport::new(sources, it)).collect(),
+            assumptions: assumptions.into_iter().map(|it| it.located(sources)).collect(),
+            unproved_dependencies: findings.unproved_dependencies,
+            integers: Some(integers),
+            names,
+        }
+    }
 }
 
 impl GoalReport {

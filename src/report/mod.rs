@@ -1,8 +1,9 @@
-//! Everything that the user reads: diagnostics, progress, summaries and JSON.
+//! Everything that the user reads: diagnostics, progress, summaries, JSON and pages.
 
 pub mod audit;
 pub mod json;
 mod names;
+pub mod pages;
 mod progress;
 mod render;
 pub mod runs;
@@ -14,7 +15,10 @@ pub use names::NamesReport;
 pub use progress::ProgressBar;
 pub use sources::Sources;
 
+use crate::compile::Integers;
 use crate::project::Problem;
+use crate::prove::Goal;
+use crate::prove::inference::Inferred;
 use std::io::{IsTerminal, Write};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -39,6 +43,21 @@ pub enum Tone {
     Good,
     Warning,
     Bad,
+}
+
+/// All that a proof run has found.
+pub struct Findings<'a> {
+    pub sources: &'a Sources,
+    pub goals: &'a [Goal],
+    pub inferred: &'a [Inferred],
+    pub errors: Vec<&'a Problem>,
+    pub assumptions: Vec<audit::Entry>,
+    pub integers: Integers,
+    pub names: NamesReport,
+    /// Files that the proved ones rest on, and that this run was not asked to prove.
+    pub unproved_dependencies: Vec<String>,
+    /// What a partial run leaves unproved, in words.
+    pub limits: Vec<String>,
 }
 
 /// Standard error, where all but a command's own product goes.

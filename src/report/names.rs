@@ -13,7 +13,7 @@ const MOST_SHOWN: usize = 3;
 #[derive(Default, Serialize)]
 pub struct NamesReport {
     confirmed: Vec<ConfirmedFile>,
-    unconfirmed: Vec<UnconfirmedFiles>,
+    pub(super) unconfirmed: Vec<UnconfirmedFiles>,
 }
 
 #[derive(Serialize)]
@@ -25,10 +25,10 @@ struct ConfirmedFile {
 
 /// The files that share one reason.
 #[derive(Serialize)]
-struct UnconfirmedFiles {
-    files: Vec<Arc<str>>,
-    reason: String,
-    compiler_error: Option<String>,
+pub(super) struct UnconfirmedFiles {
+    pub files: Vec<Arc<str>>,
+    pub reason: String,
+    pub compiler_error: Option<String>,
 }
 
 impl NamesReport {

@@ -39,6 +39,14 @@ impl Sources {
         }
     }
 
+    /// Where a problem is, and where its cause gives further ones.
+    pub fn spans(&self, problem: &Problem) -> impl Iterator<Item = Span> {
+        problem.place.iter().flat_map(|place| {
+            let others = place.others.iter().map(|(file, span)| self.place(*span, file).1);
+            [self.place(place.span, &place.file).1].into_iter().chain(others)
+        })
+    }
+
     pub fn file(&self, span: Span) -> Option<&SourceFile> {
         self.files.get(&span.source)
     }

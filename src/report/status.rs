@@ -1,7 +1,10 @@
 //! The verdict on each item, from those on its goals.
 
+use crate::compile::Output;
 use crate::prove::Goal;
 use crate::prove::diagnosis::Cause;
+use crate::source::Span;
+use crate::source_map::{Proof, ProofKind};
 use rustc_hash::FxHashMap;
 
 /// From the best to the worst.
@@ -47,4 +50,32 @@ pub fn by_item(goals: &[Goal]) -> Vec<ItemVerdict<'_>> {
         verdict.goals.push(goal);
     }
     items
+}
+
+/// The items of a unit that have something to prove, each with where its name stands. That can be
+/// in both files, or twice in one. Unlike a verdict, this is known before any proof.
+pub fn places(output: &Output) -> Vec<(&str, Vec<Span>)> {
+    let mut proofs: Vec<_> = output.whyml.map.proofs.iter().filter(|it| !it.inherited).collect();
+    // The place of a specification serves only if its file does not define the item.
+    proofs.sort_by_key(|proof| is_aside(proof));
+    let mut items: Vec<(&str, Vec<Span>)> = Vec::new();
+    let mut positions = FxHashMap::default();
+    for proof in proofs {
+        let position = *positions.entry(&proof.item).or_insert_with(|| {
+            items.push((&proof.item, Vec::new()));
+            items.len() - 1
+        });
+        let spans = &mut items[position].1;
+        let covers =
+            |it: &Span| *it == proof.span || (is_aside(proof) && it.source == proof.span.source);
+        if !spans.iter().any(covers) {
+            spans.push(proof.span);
+        }
+    }
+    items
+}
+
+/// Whether it shows only that a specification can be met, and not that any code meets it.
+pub fn is_aside(proof: &Proof) -> bool {
+    matches!(proof.kind, ProofKind::Start | ProofKind::Progress | ProofKind::Consistency)
 }

@@ -10,6 +10,7 @@ mod literal;
 mod lower;
 mod mentions;
 mod scan;
+pub mod shading;
 pub mod spec;
 #[cfg(test)]
 mod tests;
