@@ -11,6 +11,7 @@ mod core;
 mod diagnostic;
 mod elaborate;
 mod infer;
+mod lsp;
 mod modules;
 mod outline;
 mod project;

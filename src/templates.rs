@@ -10,6 +10,11 @@ pub fn stdlib(name: &str) -> &'static str {
     STDLIB.get_file(name).and_then(|file| file.contents_utf8()).unwrap_or_default()
 }
 
+/// The names of the files of the standard library's contracts.
+pub fn stdlib_files() -> impl Iterator<Item = &'static str> {
+    stdlib("ORDER").lines().filter_map(|line| line.split(' ').next())
+}
+
 /// The name and text of each file of the WhyML library.
 pub fn whyml() -> impl Iterator<Item = (&'static str, &'static str)> {
     WHYML.files().filter_map(|file| file.path().to_str().zip(file.contents_utf8()))

@@ -301,7 +301,7 @@ impl<'a> InMemory<'a> {
     }
 }
 
-fn parse(file: &Option<SourceFile>, kind: FileKind) -> Result<Option<File>, Obstacle> {
+pub(super) fn parse(file: &Option<SourceFile>, kind: FileKind) -> Result<Option<File>, Obstacle> {
     let Some(file) = file else { return Ok(None) };
     let text = syntax::decode(&file.read().map_err(Obstacle::Error)?)
         .map_err(|error| Obstacle::Error(Problem::located(file, error.diagnostic(file.id()))))?;

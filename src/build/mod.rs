@@ -4,6 +4,7 @@ mod causes;
 mod folder;
 mod guard;
 mod in_memory;
+mod inspection;
 mod installed;
 mod schedule;
 mod slot;
@@ -17,6 +18,7 @@ mod world;
 pub use folder::{Folder, PAGES};
 pub use guard::guarded;
 pub use in_memory::{InMemory, Kept, Obstacle};
+pub use inspection::{Inspector, Interfaces};
 pub use summary::{Build, Readiness, Resolved, Translation};
 pub use tracked::Stamp;
 
@@ -61,6 +63,11 @@ impl Builder {
             .build()
             .map_err(|error| Problem::new(format!("iterproof cannot start threads: {error}.")))?;
         Ok(Builder { pool, stays_warm, memory: Memory::default() })
+    }
+
+    /// After a build that did not end, which may have left the memory half updated.
+    pub fn forget(&mut self) {
+        self.memory = Memory::default();
     }
 
     /// Builds in `folder`, the project's output, from a listing made since it was locked.
@@ -120,7 +127,7 @@ impl Memory {
         let dependencies = schedule.run(&mut slots);
         let summary = summary::summarize(&schedule, &slots);
         // A build of some files leaves the output of the others alone.
-        let is_partial = !project.selection.is_empty() || dependencies.is_none();
+        let is_partial = project.is_narrowed() || dependencies.is_none();
         let mut is_modified = self.remember(project, slots, is_partial);
         self.state.installed.add(installed.disk());
         is_modified |= is_reinstalled || self.state.installed != observed;

@@ -57,7 +57,9 @@ impl<'a> Slot<'a> {
         folder: &Folder,
     ) -> Slot<'a> {
         let is_untouched = unit.files().iter().zip(&record.sources).all(|pair| match pair {
-            (Some(file), Some(tracked)) => tracked.is_untouched(&file.path),
+            (Some(file), Some(tracked)) => {
+                file.buffer.is_none() && tracked.is_untouched(&file.path)
+            }
             (file, tracked) => file.is_none() && tracked.is_none(),
         });
         let mut is_modified = !is_untouched;
@@ -65,7 +67,11 @@ impl<'a> Slot<'a> {
             let (mut annotated, mut matches_modules) = (false, false);
             let sources = unit.files().map(|file| {
                 let file = file?;
-                let read = Tracked::read(&file.path, || file.read());
+                let read = match &file.buffer {
+                    // The stamp of the file on disk must never vouch for an editor's text.
+                    Some(text) => Ok((Tracked { hash: hash(text), stamp: None }, text.to_vec())),
+                    None => Tracked::read(&file.path, || file.read()),
+                };
                 // Parsing reports a file that cannot be read, since it may hold contracts.
                 annotated |= read.as_ref().map_or(true, |(_, text)| syntax::may_be_annotated(text));
                 matches_modules |=

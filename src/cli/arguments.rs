@@ -71,6 +71,15 @@ pub enum Command {
         #[command(flatten)]
         options: ProofOptions,
     },
+    /// Serve an editor, in the Language Server Protocol
+    Lsp {
+        /// How many jobs run at once [default: one for each core]
+        #[arg(short, long, value_name = "N")]
+        jobs: Option<NonZeroUsize>,
+        /// Some clients pass this. The server speaks on no other channel.
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Write a manifest here and have git ignore the output
     Init {
         /// Also add the rule for `dune build @iterproof`
@@ -179,7 +188,7 @@ pub struct RunOptions {
 
 impl RunOptions {
     pub fn settings(&self, integers: Integers) -> Settings {
-        Settings { seed: self.seed, runs: self.runs.unwrap_or(1_000), integers }
+        Settings { seed: self.seed, runs: self.runs.unwrap_or(Settings::USUAL_RUNS), integers }
     }
 }
 

@@ -55,8 +55,13 @@ fn collect(
     let (translations, units) = (build.translations(&folder)?, build.resolved(&folder)?);
     drop(folder);
     let (signals, cache) = (Signals::install()?, project.cache());
-    let request =
-        Request { build: &build, units: &units, cache: Some(&cache), cancel: &signals.cancel };
+    let request = Request {
+        build: &build,
+        units: &units,
+        cache: Some(&cache),
+        cancel: &signals.cancel,
+        kept: None,
+    };
     let mut confirmation = signals.deferred(|| confirm(&request));
     report.names = NamesReport::new(&build.listing, &confirmation);
     let mut problems: Vec<_> =

@@ -14,9 +14,12 @@ pub fn run(context: &Context) -> Result<Status> {
     let is_loose = project::folder_with(start, MANIFEST).is_none()
         && start.join(Manifest::default().output).is_dir();
     let project = match is_loose {
-        true => {
-            Project { root: start.clone(), manifest: Manifest::default(), selection: Vec::new() }
-        }
+        true => Project {
+            root: start.clone(),
+            manifest: Manifest::default(),
+            selection: Vec::new(),
+            buffers: None,
+        },
         false => context.project(&[])?,
     };
     let (output, cache) = (project.output(), project.cache());

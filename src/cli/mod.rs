@@ -7,6 +7,7 @@ mod clean;
 mod doctor;
 mod init;
 mod interpret;
+mod lsp;
 mod prove;
 mod signals;
 mod test;
@@ -67,6 +68,7 @@ fn run_command() -> Status {
         Command::Watch { selection, prove, options } => {
             watch::run(&context, &selection, prove, &options)
         }
+        Command::Lsp { jobs, .. } => lsp::run(jobs),
         Command::Init { dune } => init::run(&context, dune),
         Command::Audit { selection, json, deny_assumptions, require_compiler } => {
             audit::run(&context, &selection, json, deny_assumptions, require_compiler)

@@ -165,7 +165,8 @@ impl Proving<'_> {
         let cache = self.project.cache();
         let cache = Some(cache.as_path()).filter(|_| !self.options.no_cache);
         let (build, units, cancel) = (self.build, self.resolved, &*signals.cancel);
-        let confirm = || confirm::confirm(&confirm::Request { build, units, cache, cancel });
+        let confirm =
+            || confirm::confirm(&confirm::Request { build, units, cache, cancel, kept: None });
         let (outcome, confirmation) = std::thread::scope(|scope| {
             let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
             let thread = (self.jobs > 1).then(|| thread.spawn_scoped(scope, confirm).ok());

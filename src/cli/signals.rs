@@ -23,12 +23,7 @@ impl Signals {
             flag::register(signal, signals.cancel.clone())?;
             flag::register_conditional_default(signal, signals.ends_at_once.clone()).map(drop)
         };
-        let hangup = Some(SIGHUP).filter(|&signal| !is_ignored(signal));
-        [SIGINT, SIGTERM]
-            .into_iter()
-            .chain(hangup)
-            .try_for_each(register)
-            .map_err(|error| Problem::new(format!("iterproof cannot catch signals: {error}.")))?;
+        caught().try_for_each(register).map_err(uncaught)?;
         Ok(signals)
     }
 
@@ -39,12 +34,29 @@ impl Signals {
         self.ends_at_once.store(true, Ordering::SeqCst);
         match self.received.load(Ordering::SeqCst) as i32 {
             0 => outcome,
-            signal => {
-                let _ = low_level::emulate_default_handler(signal);
-                std::process::exit(128 + signal)
-            }
+            signal => end_by(signal),
         }
     }
+}
+
+/// In the place of [`Signals`], gives each signal to `receive`, which must end the process.
+pub fn forward(receive: impl Fn(i32) + Send + 'static) -> Result<(), Problem> {
+    let mut signals = signal_hook::iterator::Signals::new(caught()).map_err(uncaught)?;
+    let thread = std::thread::Builder::new().spawn(move || signals.forever().for_each(receive));
+    thread.map(drop).map_err(uncaught)
+}
+
+pub fn end_by(signal: i32) -> ! {
+    let _ = low_level::emulate_default_handler(signal);
+    std::process::exit(128 + signal)
+}
+
+fn caught() -> impl Iterator<Item = i32> {
+    [SIGINT, SIGTERM].into_iter().chain(Some(SIGHUP).filter(|&signal| !is_ignored(signal)))
+}
+
+fn uncaught(error: std::io::Error) -> Problem {
+    Problem::new(format!("iterproof cannot catch signals: {error}."))
 }
 
 /// Whether whoever started us, such as `nohup`, asked that `signal` do nothing.

@@ -7,7 +7,7 @@ use super::{Context, Result, Status, Stop, build};
 use crate::build::{Builder, Kept};
 use crate::project::{self, MANIFEST, Problem};
 use crate::report::{Console, Tone, count};
-use crate::watch::Watcher;
+use crate::watch::{Changes, Watcher};
 use std::time::Instant;
 
 struct Rounds<'a> {
@@ -33,7 +33,7 @@ pub fn run(
         return Err(problem.help("Add `--prove`.").into());
     }
     let signals = Signals::install()?;
-    let mut watcher = Watcher::new(signals.cancel.clone())?;
+    let (mut watcher, changes) = Changes::watched(signals.cancel.clone())?;
     // A manifest with errors is waited on; a project that is not there is not.
     let root = match context.project(&selection.paths) {
         Ok(project) => project.root,
@@ -63,7 +63,7 @@ pub fn run(
                 _ => console.status(Tone::Bad, "Failed", &line),
             }
         }
-        rounds.watcher.wait()?;
+        changes.wait()?;
     }
 }
 

@@ -1,6 +1,8 @@
 //! Runs OCaml's compiler, and our reader of its typed trees, in a private folder.
 
+use super::Kept;
 use crate::build::Stamp;
+use crate::prove::cache::Key;
 use crate::prove::process::{self, Ending, Limits, Timing};
 use serde::{Deserialize, Serialize};
 use std::cell::OnceCell;
@@ -103,13 +105,18 @@ pub struct Scratch<'a> {
     compiler: &'a Compiler,
     folder: tempfile::TempDir,
     cancel: &'a AtomicBool,
+    pub kept: Option<&'a Kept>,
     reader: OnceCell<Result<(), Obstacle>>,
 }
 
 impl<'a> Scratch<'a> {
-    pub fn new(compiler: &'a Compiler, cancel: &'a AtomicBool) -> Result<Scratch<'a>, Obstacle> {
+    pub fn new(
+        compiler: &'a Compiler,
+        cancel: &'a AtomicBool,
+        kept: Option<&'a Kept>,
+    ) -> Result<Scratch<'a>, Obstacle> {
         let folder = tempfile::Builder::new().prefix("iterproof-").tempdir().map_err(unwritable)?;
-        Ok(Scratch { compiler, folder, cancel, reader: OnceCell::new() })
+        Ok(Scratch { compiler, folder, cancel, kept, reader: OnceCell::new() })
     }
 
     pub fn path(&self) -> &Path {
@@ -161,12 +168,20 @@ impl<'a> Scratch<'a> {
     }
 
     fn build_reader(&self) -> Result<(), Obstacle> {
+        let (slot, key) =
+            (Key::of("reader", [""]), Key::of("compiler", [self.compiler.identity()]));
+        let program = self.path().join("reader/run");
+        if self.kept.and_then(|kept| kept.restore(slot, key, &program)).is_some() {
+            return Ok(());
+        }
         let source = "reader/read_names.ml";
         self.write(source, READER.as_bytes())?;
         let flags = ["-o", "reader/run", "-I", "+compiler-libs", "ocamlcommon.cma"];
         let reason = "this compiler cannot show its choices: that takes OCaml 4.13 or later, \
                       with its compiler-libs";
-        self.compile(flags, &[source])?.map_err(|it| Obstacle::rejection(reason.into(), &it))
+        self.compile(flags, &[source])?.map_err(|it| Obstacle::rejection(reason.into(), &it))?;
+        self.kept.and_then(|kept| kept.keep(slot, key, &program));
+        Ok(())
     }
 
     /// What the reader prints of each tree, or why it cannot read that one.

@@ -4,7 +4,7 @@
 use super::compiler::{Obstacle, Scratch, Tree};
 use super::facts::Facts;
 use super::{Answer, Inputs};
-use crate::project::{Group, Layout, Listing, file_stem, graph};
+use crate::project::{Group, Layout, Listing, SourceFile, file_stem, graph};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -57,6 +57,7 @@ pub fn trees(listing: &Listing, layout: &Layout, units: &[usize]) -> Vec<[Option
             found.entry(group).or_insert_with(|| Objects::find(listing, &layout.groups[group]));
         std::array::from_fn(|side| {
             let (objects, source) = (objects.as_ref()?, listing.units[unit].files()[side]?);
+            source.is_saved().then_some(())?;
             let path = objects.folder.join(format!("{}.{}", compiled.stem, ["cmt", "cmti"][side]));
             let (folder, source) = (objects.context.clone(), source.path.to_path_buf());
             (Some(modified(&path)?) >= objects.configured).then_some(Tree {
@@ -115,6 +116,8 @@ pub fn ask(
             digests.get(name.as_str()).is_none_or(|known| known.contains(&digest.as_str()))
         };
         read.get(&(unit, side)).is_some_and(|(facts, _)| facts.imports.iter().all(agrees))
+            // The reader compared the tree with the disk, which may have changed under an editor.
+            && inputs.source(unit).files()[side].is_some_and(SourceFile::is_saved)
     };
     let stale = all.filter(|&unit| is_needed[unit] && !is_current(unit, face(unit)));
     let is_stale = graph::reachable(&dependants, stale);

@@ -7,6 +7,7 @@ mod compiler;
 mod dune;
 mod facts;
 mod inputs;
+mod kept;
 mod private;
 mod program;
 mod reach;
@@ -14,6 +15,7 @@ mod reach;
 mod tests;
 
 pub use compiler::Obstacle;
+pub use kept::Kept;
 
 use crate::build::{Build, Readiness, Resolved};
 use crate::compile;
@@ -42,6 +44,8 @@ pub struct Request<'a> {
     pub cache: Option<&'a Path>,
     /// Once it is set, the compiler is stopped.
     pub cancel: &'a AtomicBool,
+    /// From the earlier runs of this process.
+    pub kept: Option<&'a Kept>,
 }
 
 #[derive(Default)]
@@ -127,7 +131,7 @@ pub fn confirm(request: &Request) -> Confirmation {
 
     let mut confirmation = Confirmation::default();
     let mut seen_by_others = Vec::new();
-    for (unit, answer) in answers(&inputs, &compiler, request.cancel, &cache, &keys, &wanted) {
+    for (unit, answer) in answers(&inputs, &compiler, request, &cache, &keys, &wanted) {
         let name = &inputs.source(unit).name;
         let before = confirmation.disagreements.len();
         let outcome = answer.and_then(|Answer { text, is_from_dune, is_plain }| {
@@ -190,7 +194,7 @@ fn program_units(inputs: &Inputs, with_texts: bool) -> Vec<Unit> {
 fn answers(
     inputs: &Inputs,
     compiler: &Compiler,
-    cancel: &AtomicBool,
+    request: &Request,
     cache: &Cache,
     keys: &[Key],
     wanted: &[usize],
@@ -201,12 +205,12 @@ fn answers(
     if missing.is_empty() {
         return answers;
     }
-    let scratch = Scratch::new(compiler, cancel);
+    let scratch = Scratch::new(compiler, request.cancel, request.kept);
     let scratch = || scratch.as_ref().map_err(Clone::clone);
     let mut from_dune =
         scratch().and_then(|it| dune::ask(inputs, it, &missing)).unwrap_or_default();
     let rest: Vec<_> = missing.iter().copied().filter(|it| !from_dune.contains_key(it)).collect();
-    let private = scratch().and_then(|scratch| private::ask(inputs, scratch, &rest));
+    let private = scratch().and_then(|scratch| private::ask(inputs, scratch, keys, &rest));
     let private = private.unwrap_or_else(|it| rest.iter().map(|_| Err(it.clone())).collect());
     let from_dune = from_dune.drain().map(|(unit, answer)| (unit, Ok(answer)));
     for (unit, answer) in rest.into_iter().zip(private).chain(from_dune) {

@@ -1,11 +1,13 @@
 //! Type-checks copies of the sources in a private folder, as dune would, with no preprocessor.
 
 use super::compiler::{Compiler, Obstacle, Scratch, Tree};
-use super::{Answer, Inputs};
+use super::{Answer, Inputs, Kept};
 use crate::project::{file_stem, graph};
+use crate::prove::cache::Key;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::ffi::OsString;
+use std::path::Path;
 
 const TYPE_CHECK: [&str; 5] = ["-c", "-stop-after", "typing", "-no-alias-deps", "-bin-annot"];
 
@@ -16,12 +18,16 @@ struct Compilation<'a> {
     /// For each unit that has had its turn, whether clients can be compiled against it.
     has_interface: Vec<Option<bool>>,
     obstacles: FxHashMap<usize, Obstacle>,
+    keys: &'a [Key],
+    /// For each unit, the contents of its compiled interface, if that is kept.
+    kept: Vec<Option<Key>>,
 }
 
 /// Gives an answer or an obstacle for each of `wanted`.
 pub fn ask(
     inputs: &Inputs,
     scratch: &Scratch,
+    keys: &[Key],
     wanted: &[usize],
 ) -> Result<Vec<Result<Answer, Obstacle>>, Obstacle> {
     let mut is_wanted = vec![false; inputs.units.len()];
@@ -29,11 +35,17 @@ pub fn ask(
     let is_needed = graph::reachable(&inputs.edges, wanted.iter().copied());
     let mut pending: Vec<usize> = (0..is_needed.len()).filter(|&unit| is_needed[unit]).collect();
     let (has_interface, obstacles) = (vec![None; is_needed.len()], FxHashMap::default());
-    let mut compilation = Compilation { inputs, scratch, is_wanted, has_interface, obstacles };
+    let kept = vec![None; is_needed.len()];
+    let mut compilation =
+        Compilation { inputs, scratch, is_wanted, has_interface, obstacles, keys, kept };
     compilation.aliases(&pending)?;
+    pending.retain(|&unit| !compilation.restore(unit));
     while !pending.is_empty() {
         let batch = compilation.next_batch(&pending);
-        compilation.compile(&batch)?;
+        let outcome = compilation.compile(&batch);
+        // The compiler writes an interface whole or not at all, so a cancelled run's count too.
+        batch.iter().for_each(|&unit| _ = compilation.exchange(unit, Kept::keep));
+        outcome?;
         pending.retain(|&unit| compilation.has_interface[unit].is_none());
     }
     let compiled = wanted.iter().filter(|unit| !compilation.obstacles.contains_key(unit));
@@ -59,6 +71,33 @@ impl Compilation<'_> {
     fn copy(&self, unit: usize, extension: &str) -> String {
         let compiled = self.inputs.compiled(unit);
         format!("group{}/{}.{extension}", compiled.group, compiled.stem)
+    }
+
+    /// Whether an earlier run has left all that is needed of `unit`.
+    fn restore(&mut self, unit: usize) -> bool {
+        let is_restored = !self.is_wanted[unit] && self.exchange(unit, Kept::restore);
+        self.has_interface[unit] = is_restored.then_some(true);
+        is_restored
+    }
+
+    /// Keeps or restores a compiled interface. It fits only the very files that it was made against.
+    fn exchange(
+        &mut self,
+        unit: usize,
+        transfer: fn(&Kept, Key, Key, &Path) -> Option<Key>,
+    ) -> bool {
+        self.kept[unit] = self.scratch.kept.and_then(|kept| {
+            let used = self.inputs.edges[unit].iter().map(|&other| self.kept[other]);
+            let parts: Vec<Key> = used.chain([Some(self.keys[unit])]).collect::<Option<_>>()?;
+            let file = self.copy(unit, "cmi");
+            transfer(
+                kept,
+                Key::of("slot", [&file]),
+                Key::of("interface", parts),
+                &self.scratch.path().join(file),
+            )
+        });
+        self.kept[unit].is_some()
     }
 
     /// Compiles the alias modules of all the groups in sight at once.

@@ -79,7 +79,7 @@ mod tests {
 
     #[test]
     fn the_library_has_no_errors() {
-        let files = templates::stdlib("ORDER").lines().filter_map(|line| line.split(' ').next());
+        let files = templates::stdlib_files();
         let (errors, mut report) = (load().1, String::new());
         for file in files {
             for error in errors.iter().filter(|error| error.span.source == SourceId::of(file)) {

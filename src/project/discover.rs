@@ -51,6 +51,8 @@ pub struct SourceFile {
     /// What messages call it, such as `lib/foo.ml`.
     pub name: Arc<str>,
     pub path: Arc<Path>,
+    /// What an editor holds of it, which is read in the place of the disk.
+    pub buffer: Option<Arc<[u8]>>,
 }
 
 impl Unit {
@@ -66,7 +68,11 @@ impl Unit {
 
 impl SourceFile {
     pub fn new(root: &Path, relative: &Path) -> SourceFile {
-        SourceFile { name: portable_name(relative).into(), path: root.join(relative).into() }
+        SourceFile {
+            name: portable_name(relative).into(),
+            path: root.join(relative).into(),
+            buffer: None,
+        }
     }
 
     pub fn id(&self) -> SourceId {
@@ -75,6 +81,9 @@ impl SourceFile {
 
     /// The bytes, up to one past the limit on a file's size.
     pub fn read(&self) -> Result<Vec<u8>, Problem> {
+        if let Some(buffer) = &self.buffer {
+            return Ok(buffer.to_vec());
+        }
         let read = || {
             let file = std::fs::File::open(&self.path)?;
             let limit = syntax::MAX_FILE_BYTES as u64 + 1;
@@ -83,6 +92,12 @@ impl SourceFile {
         };
         read()
             .map_err(|error| Problem::at(self, 0..0, format!("This file is unreadable: {error}.")))
+    }
+
+    /// Whether other programs, which read the disk, see the same text.
+    pub fn is_saved(&self) -> bool {
+        let is_on_disk = |buffer: &[u8]| std::fs::read(&self.path).is_ok_and(|it| it == buffer);
+        self.buffer.as_deref().is_none_or(is_on_disk)
     }
 
     /// The text of a manifest or a dune file.
@@ -125,6 +140,7 @@ impl Listing {
         while let Some(link) = walk.links.pop_front() {
             walk.folder(&link, usize::MAX);
         }
+        walk.new_buffers();
         let mut listing = walk.listing;
         listing.unreadable.retain(|name, _| !walk.units.contains_key(name.as_str()));
         listing.units = walk.units.into_values().collect();
@@ -207,8 +223,24 @@ impl Walk<'_> {
                     self.links.push_back(relative);
                 }
             } else if is_relevant(entry.file_name()) {
-                self.file(&relative, kind.is_file() || entry.path().is_file());
+                let target = kind.is_symlink().then(|| entry.path().canonicalize().ok()).flatten();
+                let real = target.as_deref().unwrap_or(entry.path());
+                self.file(&relative, real, kind.is_file() || entry.path().is_file());
                 self.listing.links.extend(kind.is_symlink().then(|| entry.into_path()));
+            }
+        }
+    }
+
+    /// Adds the open files that are not on disk, if the walk would have found them there.
+    fn new_buffers(&mut self) {
+        let Project { root, buffers, .. } = self.project;
+        for path in buffers.iter().flat_map(|buffers| buffers.texts.keys()) {
+            if let Ok(relative) = path.strip_prefix(root)
+                && path.symlink_metadata().is_err()
+                && path.file_name().is_some_and(is_relevant)
+                && path.parent().is_some_and(|folder| self.seen.contains(folder))
+            {
+                self.file(relative, path, true);
             }
         }
     }
@@ -274,8 +306,11 @@ impl Walk<'_> {
         (!inside).then_some("is outside the `sources` of iterproof.toml")
     }
 
-    fn file(&mut self, relative: &Path, is_regular: bool) {
-        let file = SourceFile::new(&self.project.root, relative);
+    /// `real` is its path with no symbolic link.
+    fn file(&mut self, relative: &Path, real: &Path, is_regular: bool) {
+        let Project { root, selection, buffers, .. } = self.project;
+        let buffer = buffers.as_ref().and_then(|buffers| buffers.texts.get(real)).cloned();
+        let file = SourceFile { buffer, ..SourceFile::new(root, relative) };
         if is_regular && is_dune_file(split(&file.name).1) {
             self.listing.dune_files.push(file.clone());
         }
@@ -294,9 +329,10 @@ impl Walk<'_> {
             self.listing.unreadable.insert(name.into(), reason);
             return;
         }
-        let Project { selection, .. } = self.project;
-        let selected =
-            selection.is_empty() || selection.iter().any(|named| relative.starts_with(named));
+        let selected = match buffers {
+            Some(buffers) => buffers.focus == real,
+            None => selection.is_empty() || selection.iter().any(|it| relative.starts_with(it)),
+        };
         let unit = self.units.entry(name.into()).or_insert_with(|| Unit {
             name: name.into(),
             implementation: None,

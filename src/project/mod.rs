@@ -1,6 +1,7 @@
 //! A project on disk: its manifest, its files, and what its module names mean.
 
 mod believed;
+mod buffers;
 mod discover;
 mod doubts;
 mod dune;
@@ -14,6 +15,7 @@ mod scopes;
 mod surroundings;
 
 pub use believed::Trust;
+pub use buffers::Buffers;
 pub use discover::{Listing, SourceFile, Unit, holds_sources, is_relevant, is_skipped};
 pub use doubts::Doubts;
 pub use dune::Unconfirmed;
@@ -32,6 +34,7 @@ pub struct Project {
     pub manifest: Manifest,
     /// The files and folders that the user named, from the root. Empty means everything.
     pub selection: Vec<PathBuf>,
+    pub buffers: Option<Buffers>,
 }
 
 impl Project {
@@ -62,11 +65,11 @@ impl Project {
         // With nothing to say where the project ends, only the named files' folders are read.
         let sources = if dune_root.is_some() { vec![PathBuf::new()] } else { Vec::new() };
         let manifest = Manifest { sources, ..Manifest::default() };
-        Ok(Project { root: root.into(), manifest, selection: selection(root) })
+        Ok(Project { root: root.into(), manifest, selection: selection(root), buffers: None })
     }
 
     fn open(root: &Path, selection: Vec<PathBuf>) -> Result<Project, Vec<Problem>> {
-        Ok(Project { root: root.into(), manifest: Manifest::read(root)?, selection })
+        Ok(Project { root: root.into(), manifest: Manifest::read(root)?, selection, buffers: None })
     }
 
     pub fn output(&self) -> PathBuf {

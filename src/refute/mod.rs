@@ -35,6 +35,10 @@ pub struct Settings {
     pub integers: Integers,
 }
 
+impl Settings {
+    pub const USUAL_RUNS: usize = 1_000;
+}
+
 /// Each search starts with the inputs of the shorter ones.
 #[derive(Clone, Copy, Debug)]
 pub enum Effort<'a> {

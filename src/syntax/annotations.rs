@@ -169,7 +169,7 @@ impl<'a> Annotations<'a> {
 
 /// Where the text of a `gospel` attribute starts in its payload, and that text with escapes
 /// replaced by as many characters, so that positions hold.
-fn gospel_payload(payload: &str) -> Option<(usize, std::borrow::Cow<'_, str>)> {
+pub fn gospel_payload(payload: &str) -> Option<(usize, std::borrow::Cow<'_, str>)> {
     let bytes = payload.as_bytes();
     let (start, content, end) = match bytes {
         [b'"', ..] => {

@@ -5,6 +5,7 @@ pub mod ast;
 mod attribute;
 mod concrete;
 mod construct;
+pub mod editing;
 mod gospel;
 mod literal;
 mod lower;
@@ -16,6 +17,7 @@ pub mod spec;
 mod tests;
 mod text;
 
+pub use gospel::highlight;
 pub use lower::{SYNTAX_ERROR, UNKNOWN_DERIVER};
 pub use text::{DecodeError, MAX_FILE_BYTES, Text, decode, may_be_annotated, may_match_modules};
 

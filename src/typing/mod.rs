@@ -1,5 +1,6 @@
 //! Names and types, over code and specifications. It decides nothing about when anything runs.
 
+pub mod cursor;
 pub mod environment;
 pub mod expected;
 mod ghosts;

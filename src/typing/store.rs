@@ -1,5 +1,6 @@
 //! Finds declarations by symbol, in this unit, in other units and in the library.
 
+use super::cursor::Cursor;
 use super::library::Library;
 use super::scope::{Module, Scope, Unusable};
 use super::world::World;
@@ -36,6 +37,7 @@ pub struct Store<'w> {
     pub hides_function_type: bool,
     pub unit: Arc<str>,
     pub world: &'w dyn World,
+    pub cursor: Option<&'w Cursor>,
     /// Absent while the library itself is read.
     pub library: Option<&'static Library>,
     /// The installed modules that this unit has used or gives contracts to, by their homes.
@@ -56,6 +58,7 @@ impl<'w> Store<'w> {
             hides_function_type: false,
             unit,
             world,
+            cursor: world.cursor(),
             library,
             installed: RefCell::default(),
             asked: RefCell::default(),

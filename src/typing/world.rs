@@ -1,5 +1,6 @@
 //! What one unit can ask of the rest of the project.
 
+use super::cursor::Cursor;
 use super::scope::{Module, Scope};
 use super::store::Interface;
 use serde::{Deserialize, Serialize};
@@ -69,6 +70,11 @@ pub trait World {
     /// Whether the unit is typed to be run, which needs more of it than proofs do.
     fn runs_code(&self) -> bool {
         false
+    }
+
+    /// The place in this unit that an editor asks about.
+    fn cursor(&self) -> Option<&Cursor> {
+        None
     }
 
     /// What `path` means at the top of this unit: `["Foo"]`, or `["Lib", "Foo"]` in a namespace.

@@ -18,9 +18,13 @@ const LONGEST_BURST: Duration = Duration::from_millis(500);
 /// Watches folders one by one, so that `_build`, `.git` and our own output cost nothing.
 pub struct Watcher {
     notifier: RecommendedWatcher,
+    interests: Arc<Mutex<Interests>>,
+}
+
+/// The changes that a watcher has seen, for a loop that waits for them.
+pub struct Changes {
     changes: Receiver<()>,
     cancel: Arc<AtomicBool>,
-    interests: Arc<Mutex<Interests>>,
 }
 
 #[derive(Default)]
@@ -35,19 +39,20 @@ struct Interests {
 }
 
 impl Watcher {
-    /// Each change sets `cancel`, until the next call of [`Watcher::wait`] returns.
-    pub fn new(cancel: Arc<AtomicBool>) -> Result<Watcher, Problem> {
-        let (sender, changes) = mpsc::channel();
+    /// Gives `changed` the paths of each change, from another thread. With none, anything may have
+    /// changed.
+    pub fn new(changed: impl Fn(Vec<PathBuf>) + Send + 'static) -> Result<Watcher, Problem> {
         let interests = Arc::<Mutex<Interests>>::default();
-        let (shared, flag) = (interests.clone(), cancel.clone());
+        let shared = interests.clone();
         let notifier = notify::recommended_watcher(move |event: notify::Result<Event>| {
-            // After an error, changes may have been lost.
-            if event.map_or(true, |event| lock(&shared).matters(&event)) {
-                flag.store(true, Ordering::SeqCst);
-                let _ = sender.send(());
+            match event {
+                Ok(event) if !lock(&shared).matters(&event) => {}
+                Ok(event) if !event.need_rescan() => changed(event.paths),
+                // Changes may have been lost.
+                _ => changed(Vec::new()),
             }
         });
-        Ok(Watcher { notifier: notifier.map_err(failure)?, changes, cancel, interests })
+        Ok(Watcher { notifier: notifier.map_err(failure)?, interests })
     }
 
     /// Lists the project, having watched each folder since before it was last read.
@@ -103,6 +108,19 @@ impl Watcher {
             }
         }
         Ok(has_grown)
+    }
+}
+
+impl Changes {
+    /// Each change sets `cancel`, until the next call of [`Changes::wait`] returns.
+    pub fn watched(cancel: Arc<AtomicBool>) -> Result<(Watcher, Changes), Problem> {
+        let (sender, changes) = mpsc::channel();
+        let flag = cancel.clone();
+        let watcher = Watcher::new(move |_| {
+            flag.store(true, Ordering::SeqCst);
+            let _ = sender.send(());
+        });
+        Ok((watcher?, Changes { changes, cancel }))
     }
 
     /// Blocks until something has changed and the burst is over.

@@ -1,6 +1,7 @@
 //! Temporary projects, and runs of the real binary in them. Use it with `mod support;`.
 #![allow(dead_code, reason = "each test file uses a part")]
 
+pub mod editor;
 pub mod edits;
 pub mod toplevel;
 pub mod variants;

@@ -42,10 +42,8 @@ impl Checker<'_> {
         let mut group = Vec::new();
         for (function, symbol) in written.iter().zip(symbols) {
             refuse_program_clauses(&function.contract)?;
-            let parameters = function
-                .parameters
-                .iter()
-                .map(|(name, ty)| Ok(Local::fresh(&name.text, infer.type_of(ty)?)));
+            let parameters =
+                function.parameters.iter().map(|(name, ty)| infer.declared_local(name, ty));
             let parameters = parameters.collect::<Result<Vec<Local>>>()?;
             let result = function.result.as_ref().map_or(Ok(Type::Bool), |ty| infer.type_of(ty))?;
             let definition = Definition::new(

@@ -46,7 +46,7 @@ impl Files {
     }
 
     pub fn file(&self, path: &str) -> SourceFile {
-        SourceFile { name: self.name(path).into(), path: self.absolute(path).into() }
+        SourceFile { name: self.name(path).into(), path: self.absolute(path).into(), buffer: None }
     }
 
     /// The folder of the outermost `dune-workspace` above the top.

@@ -2,6 +2,7 @@
 
 mod contract;
 mod declaration;
+pub mod highlight;
 mod iteration;
 mod lexer;
 mod name;

@@ -7,6 +7,7 @@ use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind as Form, Path};
 use crate::syntax::spec::IterationClause;
 use crate::tree::*;
+use crate::typing::cursor::NameClass;
 use crate::typing::scope::{Target, Value};
 
 pub enum Argument<'s> {
@@ -49,6 +50,7 @@ impl<'s> Infer<'_, 's> {
                     Ok(value) => {
                         let (head, ty) = self.global(&value);
                         self.record_value(path, &value.target, &ty);
+                        self.inspect_global(path, NameClass::Function, value.symbol(), &ty);
                         (head, ty)
                     }
                     Err(_) if self.is_ghost_name(path) && clause.is_none() => {

@@ -118,6 +118,7 @@ impl<'s> Infer<'_, 's> {
                 "Only a function at the top of a module can be `pure`.",
             ));
         }
+        self.inspect_local_contract(definition.span, contract.span);
         self.contract(contract, definition, naming)
     }
 
@@ -190,7 +191,7 @@ impl<'s> Infer<'_, 's> {
                     "Only a `val` can have ghost arguments or results in its header.",
                 )
                 .help("Make it an ordinary parameter, marked `[@ghost]` if you like.")),
-                None => Ok(Local::fresh(&name.text, self.type_of(ty)?)),
+                None => self.declared_local(name, ty),
             })
             .collect()
     }

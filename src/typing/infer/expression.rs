@@ -12,7 +12,9 @@ use crate::typing::scope::{Module, Scope, VERSION_DEPENDENT};
 impl<'s> Infer<'_, 's> {
     /// `hint` is the type that the context would like. It settles overloading, and need not hold.
     pub fn infer(&mut self, expr: &'s ast::Expr, hint: &Type) -> Result<Expr> {
+        self.inspect_visible_names(expr.span);
         let typed = self.infer_form(expr, hint)?;
+        self.refine_inspected_type();
         self.types.require_small(&typed.ty, expr.span)?;
         Ok(typed)
     }
@@ -49,6 +51,7 @@ impl<'s> Infer<'_, 's> {
             Form::Record { base, fields } => self.record(base.as_ref(), fields, hint, span),
             Form::Field(record, path) => {
                 let record = self.infer_freely(record)?;
+                self.inspect_visible_fields(path.span, &record.ty);
                 self.field(record, path, span)
             }
             Form::SetField(record, path, value) => self.set_field(record, path, value, span),
@@ -162,7 +165,9 @@ impl<'s> Infer<'_, 's> {
                         Some(ty) => this.type_of(ty)?,
                         None => this.types.fresh(),
                     };
-                    locals.push(Local::fresh(&name.text, ty));
+                    let local = Local::fresh(&name.text, ty);
+                    this.inspect_binder(&local, name.span);
+                    locals.push(local);
                 }
                 locals.iter().for_each(|local| this.locals.bind_variable(local));
                 let body = this.check(body, &Type::Bool)?;

@@ -67,6 +67,11 @@ impl Locals {
         })
     }
 
+    /// The latest first.
+    pub fn all(&self) -> impl Iterator<Item = (&str, &Meaning)> {
+        items(&self.names).map(|(name, meaning)| (&**name, meaning))
+    }
+
     pub fn opened(&self) -> Vec<Frame> {
         items(&self.frames).cloned().collect()
     }

@@ -14,6 +14,7 @@ mod expression;
 mod functions;
 mod generalize;
 mod group;
+mod inspection;
 mod iteration;
 mod locals;
 mod narrowed;
@@ -78,6 +79,7 @@ pub struct Infer<'a, 's> {
     /// Tells this item's local exceptions from those of other items.
     pub item_tag: String,
     recorded: uses::Recorded,
+    inspection: inspection::Inspection,
 }
 
 enum Deferred<'s> {
@@ -111,6 +113,7 @@ impl<'a, 's> Infer<'a, 's> {
             narrowed: Vec::new(),
             item_tag: String::new(),
             recorded: Default::default(),
+            inspection: Default::default(),
         }
     }
 
@@ -149,6 +152,7 @@ impl<'a, 's> Infer<'a, 's> {
     fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> T, keep: fn(&T) -> bool) -> T {
         let snapshot = self.types.table.snapshot();
         let (variables, generics) = (self.type_variables.len(), self.generics);
+        let inspected = self.inspection.ty.clone();
         let result = read(self);
         if keep(&result) {
             self.types.table.commit(snapshot);
@@ -156,6 +160,7 @@ impl<'a, 's> Infer<'a, 's> {
             self.types.table.rollback_to(snapshot);
             self.type_variables.truncate(variables);
             self.generics = generics;
+            self.inspection.ty = inspected;
         }
         result
     }
@@ -163,7 +168,7 @@ impl<'a, 's> Infer<'a, 's> {
     /// Types an expression that must have type `expected`, through coercions in a term.
     pub fn check(&mut self, expr: &'s ast::Expr, expected: &Type) -> Result<Expr> {
         let typed = self.infer(expr, expected)?;
-        self.fit(typed, expected)
+        self.fit(typed, expected).inspect(|_| self.refine_inspected_type())
     }
 
     pub fn infer_freely(&mut self, expr: &'s ast::Expr) -> Result<Expr> {

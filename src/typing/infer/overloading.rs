@@ -6,6 +6,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::syntax::ast::Path;
 use crate::tree::*;
+use crate::typing::cursor::NameClass;
 use crate::typing::environment::{Candidate, written};
 use crate::typing::scope::{Target, Value};
 
@@ -55,11 +56,12 @@ impl<'s> Infer<'_, 's> {
             _ => self.choose(path, candidates, &mut arguments, hint)?,
         };
         let (callee, ty) = self.global(&chosen.value);
+        self.inspect_global(path, NameClass::Function, chosen.value.symbol(), &ty);
         self.call(callee, ty, arguments, hint, None, span)
     }
 
     /// Whether a term can call this OCaml function, by its definition.
-    fn is_callable(&self, value: &Value) -> bool {
+    pub(super) fn is_callable(&self, value: &Value) -> bool {
         match value.symbol().and_then(|symbol| self.store.entry(symbol)) {
             Some(Entry::Function(function)) => match function.role {
                 Role::Helper | Role::Pure => true,

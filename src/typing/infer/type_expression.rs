@@ -2,8 +2,9 @@
 
 use super::Infer;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::syntax::ast::{TypeExpr, TypeKind};
-use crate::tree::{Label, OPAQUE, OPTION, Type};
+use crate::syntax::ast::{Name, TypeExpr, TypeKind};
+use crate::tree::{Label, Local, OPAQUE, OPTION, Type};
+use crate::typing::cursor::NameClass;
 use crate::typing::environment::written;
 use std::sync::Arc;
 
@@ -38,7 +39,11 @@ impl Infer<'_, '_> {
                     );
                     return Err(Diagnostic::new(ty.span, message));
                 }
-                name.body.instantiate(&arguments)
+                let named = name.body.instantiate(&arguments);
+                let symbol =
+                    if let Type::Named(symbol, _) = &name.body { Some(symbol) } else { None };
+                self.inspect_global(path, NameClass::Type, symbol, &named);
+                named
             }
             TypeKind::Tuple(components) => Type::Tuple(self.types_of(components)?.into()),
             TypeKind::Arrow(label, domain, range) => {
@@ -52,6 +57,13 @@ impl Infer<'_, '_> {
                 return Err(Diagnostic::unsupported(ty.span, construct));
             }
         })
+    }
+
+    /// The variable of `(name : ty)`.
+    pub fn declared_local(&mut self, name: &Name, ty: &TypeExpr) -> Result<Local> {
+        let local = Local::fresh(&name.text, self.type_of(ty)?);
+        self.inspect_binder(&local, name.span);
+        Ok(local)
     }
 
     pub fn types_of(&mut self, types: &[TypeExpr]) -> Result<Vec<Type>> {

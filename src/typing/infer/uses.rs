@@ -5,6 +5,7 @@ use crate::resolutions::{Identity, Meaning, NameKind};
 use crate::source::Span;
 use crate::syntax::ast::Path;
 use crate::tree::{Local, LocalId, Symbol, Type};
+use crate::typing::cursor::NameClass;
 use crate::typing::environment::written;
 use crate::typing::scope::Target;
 use rustc_hash::FxHashMap;
@@ -62,6 +63,7 @@ impl Infer<'_, '_> {
     }
 
     pub(super) fn record_binder(&mut self, local: &Local, span: Span) {
+        self.inspect_binder(local, span);
         if self.is_recording() {
             // The sides of an or-pattern share a variable, which OCaml places at the first.
             self.recorded.places.entry(local.id).or_insert(span);
@@ -74,6 +76,7 @@ impl Infer<'_, '_> {
     }
 
     pub(super) fn record_local(&mut self, path: &Path, found: &LocalMeaning, ty: &Type) {
+        self.inspect_local(path, found, ty);
         let place = match found {
             LocalMeaning::Recursive(value, _) => return self.record_value(path, &value.target, ty),
             LocalMeaning::Variable(local) | LocalMeaning::Function(local) => {
@@ -94,10 +97,12 @@ impl Infer<'_, '_> {
     }
 
     pub(super) fn record_constructor(&mut self, path: &Path, symbol: &Symbol, result: &Type) {
+        self.inspect_global(path, NameClass::Constructor, Some(symbol), result);
         self.record_use(NameKind::Constructor, path, symbol.meaning(), result);
     }
 
     pub(super) fn record_field(&mut self, path: &Path, symbol: &Symbol, record: &Type) {
+        self.inspect_global(path, NameClass::Field, Some(symbol), record);
         self.record_use(NameKind::Field, path, symbol.meaning(), record);
     }
 
