@@ -8,6 +8,7 @@ use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::Path;
 use std::process::Command;
+use support::editor::Editor;
 use support::{BINARY, Background, Project, Run};
 
 const NEXT: &str = "let next x = succ x\n(*@ r = next x ensures r > x *)\n";
@@ -117,6 +118,16 @@ fn each_kind_of_name_that_differs_is_refused_and_gets_no_verdict() {
     compiler.run(&project, &["audit"]).exits(2).says("iterproof takes `succ`");
     let mut watch = Background::start(&mut compiler.command(&project, &["watch", "--prove"]));
     assert!(watch.wait_for("waiting for").contains("iterproof takes `succ`"));
+
+    let mut server = compiler.command(&project, &["lsp"]);
+    let mut editor = Editor::connect(&project, &mut server).initialized(Value::Null);
+    editor.open("a.ml", &format!("\n{}", project.read("a.ml")));
+    let verdicts = editor.verdicts("a.ml");
+    assert!(
+        verdicts.ends_with("right proved") && verdicts.matches(" proved").count() == 1,
+        "{verdicts}"
+    );
+    assert_eq!(editor.diagnostics("a.ml").len(), names.len());
 }
 
 #[test]

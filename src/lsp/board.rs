@@ -138,8 +138,7 @@ impl Board {
         for document in open {
             let Some(Entry { sheet, .. }) = self.units.get(&document.unit()) else { continue };
             let Document { uri, version, .. } = &**document;
-            let items =
-                sheet.marks.iter().flatten().filter(|mark| mark.uri == *uri).cloned().collect();
+            let items = sheet.lines(uri);
             let now = Statuses { uri: uri.clone(), version: *version, items, done: sheet.is_final };
             if self.statuses.get(uri.as_str()) != Some(&now) {
                 client.notify(STATUS_METHOD, &now);

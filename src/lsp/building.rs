@@ -13,6 +13,7 @@ use crate::compile::Output;
 use crate::project::{Listing, MANIFEST, Problem, Project, folder_with, graph};
 use crate::prove::cache::Key;
 use crate::report::some_of;
+use crate::source_map::Proof;
 use crate::syntax;
 use crate::watch::Watcher;
 use lsp_types::{DiagnosticSeverity, Location, Uri};
@@ -199,16 +200,13 @@ fn unrelated(build: &Build, unit: usize, round: &Round) -> Vec<Uri> {
     others.map(|document| document.uri.clone()).collect()
 }
 
-/// One for each line where an item has something to prove.
+/// One for each place where an item has something to prove.
 fn marks(output: &Output, places: &Places) -> Vec<Mark> {
-    let mut marks: Vec<Mark> = Vec::new();
-    for proof in output.whyml.map.proofs.iter().filter(|proof| !proof.inherited) {
-        let Some(Location { uri, range }) = places.location(proof.span) else { continue };
-        marks.push(Mark { uri, name: proof.item.clone(), range, status: Status::Working });
-    }
-    marks.sort_by(|one, other| one.place().cmp(&other.place()));
-    marks.dedup_by(|one, other| one.place() == other.place());
-    marks
+    let mark = |proof: &Proof| {
+        let Location { uri, range } = places.location(proof.span)?;
+        Some(Mark { uri, name: proof.item.clone(), range, status: Status::Working })
+    };
+    output.whyml.map.proofs.iter().filter(|proof| !proof.inherited).filter_map(mark).collect()
 }
 
 /// An error elsewhere, such as in the manifest, is also told in the file that it stops.

@@ -48,6 +48,29 @@ impl Sheet {
     pub fn marks(&mut self) -> impl Iterator<Item = &mut Mark> {
         self.marks.iter_mut().flatten()
     }
+
+    /// One mark for each line of a file, since a functor's application is the place of many items.
+    pub fn lines(&self, uri: &Uri) -> Vec<Mark> {
+        let mut marks = Vec::from_iter(self.marks.iter().flatten().filter(|it| it.uri == *uri));
+        marks.sort_by_key(|mark| (mark.range.start.line, &mark.name));
+        let merge = |all: &[&Mark]| {
+            let mut names = Vec::from_iter(all.iter().map(|mark| mark.name.as_str()));
+            names.dedup();
+            let status = all.iter().map(|mark| mark.status).fold(Status::Proved, Status::beside);
+            Mark { name: names.join(", "), status, ..all[0].clone() }
+        };
+        marks
+            .chunk_by(|one, other| one.range.start.line == other.range.start.line)
+            .map(merge)
+            .collect()
+    }
+}
+
+impl Status {
+    /// Of a line that holds two items. It is proved only once both are.
+    fn beside(self, other: Status) -> Status {
+        if self.max(other) == Status::Proved { self.min(other) } else { self.max(other) }
+    }
 }
 
 impl From<ItemStatus> for Status {
@@ -57,12 +80,5 @@ impl From<ItemStatus> for Status {
             ItemStatus::Unproved => Status::Unproved,
             ItemStatus::Refuted => Status::Refuted,
         }
-    }
-}
-
-impl Mark {
-    /// Marks that have the same say the same.
-    pub fn place(&self) -> (&str, u32, &str) {
-        (self.uri.as_str(), self.range.start.line, &self.name)
     }
 }

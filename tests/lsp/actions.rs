@@ -53,10 +53,13 @@ let f (l : int list) = List.fold_left (fun a x -> a * x) 1 l
 (*@ r = f l *)
 let g () = for _ = 1 to 3 do () done
 (*@ g () *)
+let h (l : int list) = List.fold_right (fun x a -> a * x) l 1 (*@ folds ~collection:l *)
+(*@ r = h l *)
 ";
     let (_project, mut editor) = editing(&[("a.ml", source)]);
     for (place, expected) in [
         ("§List", "1 l (*@ folds ~inv:(fun acc visited -> ...) *)\n"),
+        ("§List.fold_right", "(*@ folds ~inv:(fun acc visited -> ...) ~collection:l *)"),
         ("§for", "do (*@ invariant ... *) () done"),
     ] {
         editor.change("a.ml", source);

@@ -114,12 +114,57 @@ fn the_compiler_confirms_the_unsaved_text_and_not_what_dune_built() {
 }
 
 #[test]
+fn the_compiler_sees_each_new_version_of_a_dependency() {
+    let (client, library) = (format!("{CLIENT}let more = A.k + 1\n"), format!("{NEXT}let k = 1\n"));
+    let (_project, mut editor) = editing(&[("b.ml", &client), ("a.ml", &library)]);
+    editor.open("a.ml", &library);
+    for (old, new, rejections) in [("k = 1", "k = 2", 0), ("k = 2", "k = ()", 1), ("()", "3", 0)] {
+        editor.edit("a.ml", old, new);
+        assert_eq!(editor.verdicts("b.ml"), "twice proved");
+        assert_eq!(editor.diagnostics("b.ml").len(), rejections, "{new}");
+    }
+}
+
+#[test]
+fn a_line_of_several_items_is_proved_only_if_they_all_are() {
+    let text =
+        "let f x = x + 1 (*@ ensures result > x *) let g x = x - 1 (*@ ensures result > x *)";
+    let (_project, mut editor) = editing(&[("a.ml", text)]);
+    assert_eq!(editor.verdicts("a.ml"), "f, g refuted");
+    editor.edit("a.ml", "- 1", "+ 1");
+    assert_eq!(editor.verdicts("a.ml"), "f, g proved");
+}
+
+#[test]
+fn a_linked_file_is_read_from_the_buffer_of_its_target() {
+    let (project, mut editor) = editing(&[(".shared/a.ml", NEXT), ("b.ml", CLIENT)]);
+    std::os::unix::fs::symlink(".shared/a.ml", project.path("a.ml")).unwrap();
+    editor.open("b.ml", CLIENT);
+    assert_eq!(editor.verdicts("b.ml"), "twice proved");
+    editor.edit(".shared/a.ml", "r > x", "r > y");
+    assert_eq!(editor.verdicts("b.ml"), "twice unproved");
+    editor.open("a.ml", NEXT);
+    assert_eq!(editor.verdicts("b.ml"), "twice unproved");
+    assert_says(&editor.diagnostics("b.ml")[0]["message"], "open twice");
+    editor.close(".shared/a.ml");
+    assert_eq!(editor.verdicts("b.ml"), "twice proved");
+}
+
+#[test]
 fn a_file_in_no_project_is_proved_and_nothing_is_left_beside_it() {
     let project = Project::without_manifest(&[("é x/a.ml", "")]);
     let mut editor = Editor::start(&project);
     editor.open("é x/a.ml", NEXT);
     assert_eq!(editor.verdicts("é x/a.ml"), "next proved");
     assert_eq!(std::fs::read_dir(project.path("é x")).unwrap().count(), 1);
+}
+
+#[test]
+fn a_file_that_the_manifest_leaves_out_gets_no_verdict() {
+    let manifest = ("iterproof.toml", "[project]\nexclude = [\"a.ml\"]\n");
+    let (_project, mut editor) = editing(&[("a.ml", NEXT), manifest]);
+    assert_eq!(editor.verdicts("a.ml"), "");
+    assert_says(&editor.diagnostics("a.ml")[0]["message"], "leaves this file out");
 }
 
 #[test]
