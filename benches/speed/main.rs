@@ -1,5 +1,6 @@
 //! `cargo bench`: the speed targets, each a ratio or a bound measured in this one run.
 
+mod keystrokes;
 mod measure;
 #[path = "../../tests/support/mod.rs"]
 mod support;
@@ -20,7 +21,7 @@ const SAVES: usize = 9;
 #[derive(Parser)]
 struct Options {
     /// The groups to run [default: all]
-    #[arg(value_parser = ["build", "scale", "watch", "prove", "refute"])]
+    #[arg(value_parser = ["build", "scale", "watch", "prove", "refute", "lsp"])]
     groups: Vec<String>,
     /// The modules of the project that is built
     #[arg(long, default_value_t = 1000)]
@@ -44,8 +45,11 @@ fn main() -> ExitCode {
     let cores = std::thread::available_parallelism().unwrap();
     println!("{cores} cores, median of {} runs\n", options.runs);
     let mut table = Table::start();
-    let groups: [fn(&Options, &mut Table); 5] = [building, scaling, watching, proving, refuting];
-    for (name, group) in ["build", "scale", "watch", "prove", "refute"].into_iter().zip(groups) {
+    let groups: [fn(&Options, &mut Table); 6] =
+        [building, scaling, watching, proving, refuting, keystrokes::measure];
+    for (name, group) in
+        ["build", "scale", "watch", "prove", "refute", "lsp"].into_iter().zip(groups)
+    {
         if options.groups.is_empty() || options.groups.iter().any(|chosen| chosen == name) {
             group(&options, &mut table);
         }

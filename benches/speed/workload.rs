@@ -56,9 +56,37 @@ pub fn source(module: usize, folds: usize) -> String {
     text
 }
 
+/// As [`source`], but each function adds to a reference that it passes on.
+pub fn source_with_state(module: usize, folds: usize) -> String {
+    let mut text = String::new();
+    for fold in 0..folds {
+        let start =
+            module.checked_sub(1).map_or("()".into(), |before| format!("M{before}.f{fold} r l"));
+        let step = module * folds + fold + 1;
+        let _ = write!(
+            text,
+            "let f{fold} (r : int ref) (l : int list) =
+  {start};
+  let start = !r in
+  List.iter (fun x -> let a = !r in r := if x > {step} then a + x else a + {step}) l
+  (*@ iters ~inv:(fun v -> !r >= start + length v) *)
+(*@ f{fold} r l
+    modifies r
+    ensures !r >= old !r + length l *)
+
+"
+        );
+    }
+    text
+}
+
 /// A module with a new body for its first fold. Each `version` is true and unlike all others.
 pub fn with_new_body(module: usize, version: usize) -> String {
-    source(module, FOLDS_PER_MODULE).replacen("a + x", &format!("a + x + {version}"), 1)
+    with_new_step(&source(module, FOLDS_PER_MODULE), version)
+}
+
+pub fn with_new_step(source: &str, version: usize) -> String {
+    source.replacen("a + x", &format!("a + x + {version}"), 1)
 }
 
 /// The same with a new contract, which the next module sees.
