@@ -27,23 +27,22 @@ pub struct Checked {
     pub unit: Unit,
     pub startup: Startup<modules::Unproved>,
     pub resolutions: Resolutions,
-    unverified: Vec<(String, Span)>,
+    /// Those that typing finds. Translation adds the others.
+    assumptions: Vec<Assumption>,
 }
 
 /// Types one unit. The units that it mentions must be in `world`.
 pub fn check(source: &UnitSource, world: &dyn World) -> Checked {
-    let modules::Typed { unit, startup, interface, errors, unverified, owes_proof, resolutions } =
-        modules::unit(source, world);
-    Checked {
-        interface,
-        errors,
-        owes_proof,
-        name: source.name.clone(),
-        unit,
-        startup,
-        resolutions,
-        unverified,
-    }
+    let typed = modules::unit(source, world);
+    let modules::Typed { unit, startup, interface, errors, owes_proof, resolutions, .. } = typed;
+    let listed = |kind, items: Vec<(String, Span)>| {
+        items.into_iter().map(move |(item, span)| Assumption { kind, item, span })
+    };
+    let assumptions = listed(AssumptionKind::Unverified, typed.unverified)
+        .chain(listed(AssumptionKind::IntegerInstance, typed.proved_for_integers))
+        .collect();
+    let name = source.name.clone();
+    Checked { interface, errors, owes_proof, name, unit, startup, resolutions, assumptions }
 }
 
 /// Translates a unit that has no errors. Units can be translated in any order. An error is the
@@ -53,12 +52,7 @@ pub fn translate(checked: &Checked, world: &dyn World, integers: Integers) -> Re
     let program = lower::LoweredProgram::new(&catalog);
     let core = lower::unit(&checked.unit, &catalog)?;
     let mut output = translate_core(&checked.name, &core, &program, integers)?;
-    let unverified = checked.unverified.iter().cloned();
-    output.assumptions.extend(unverified.map(|(item, span)| Assumption {
-        kind: AssumptionKind::Unverified,
-        item,
-        span,
-    }));
+    output.assumptions.extend_from_slice(&checked.assumptions);
     Ok(output)
 }
 

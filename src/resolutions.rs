@@ -11,7 +11,7 @@ use std::sync::Arc;
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Resolutions {
     pub items: Vec<Item>,
-    /// The types of the uses, each once.
+    /// The types of the uses and the definitions, each once.
     pub types: Vec<Shape<Meaning>>,
     pub definitions: Vec<Definition>,
     /// The first is known to OCaml by the declaration of the second: it is a functor instance's
@@ -56,6 +56,9 @@ pub struct Item {
     pub names: Vec<String>,
     pub span: Span,
     pub defines: Vec<Identity>,
+    /// The place of each name that it binds, with what we take OCaml's type for that to be, among
+    /// [`Resolutions::types`].
+    pub types: Vec<(Span, usize)>,
     /// It is proved, whether or not anything calls it.
     pub is_verified: bool,
     /// Other proofs see its code, and not only a contract.

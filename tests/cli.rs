@@ -300,6 +300,17 @@ fn the_standard_library_is_listed_once_and_never_denied() {
 }
 
 #[test]
+fn a_function_that_a_callee_narrows_to_integers_is_listed() {
+    let source = "let larger a b = if a < b then b else a
+                  (*@ ensures result = max a b *)
+                  let either a b = larger a b (*@ ensures result = a \\/ result = b *)
+                  let typed (a : int) b = larger a b (*@ ensures result = a \\/ result = b *)";
+    let project = Project::new(&[("a.ml", source)]);
+    let run = project.prove(&[]).exits(0).says("1 integer-only function (either)");
+    assert_eq!(run.json()["assumptions"][0]["kind"], "integer-instance");
+}
+
+#[test]
 fn audit_gives_no_list_when_the_build_fails() {
     let project = Project::new(&[("a.ml", ILL_TYPED)]);
     assert_eq!(project.run(&["audit"]).exits(2).stdout, "");

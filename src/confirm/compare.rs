@@ -17,12 +17,17 @@ pub struct Comparison<'a> {
     facts: &'a Facts,
     /// By name, in the order of their starts, and the longest first.
     choices: FxHashMap<(NameKind, &'a str), Vec<(Span, &'a Choice)>>,
+    /// The patterns of the top-level definitions with their types, in the order of the text.
+    bound: Vec<(Span, &'a Shape<usize>)>,
 }
 
 impl<'a> Comparison<'a> {
     pub fn new(program: &'a Program<'a>, unit: usize, facts: &'a Facts) -> Comparison<'a> {
         let mut choices: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        let mut bound = Vec::new();
         if let Some(file) = &program.units[unit].files[0] {
+            bound.extend(facts.bound.iter().map(|(range, ty)| (file.span(range), ty)));
+            bound.sort_by_key(|(span, _)| *span);
             for choice in &facts.choices {
                 let name = facts.declarations[choice.declaration].name.as_str();
                 let entry = (file.span(&choice.range), choice);
@@ -32,7 +37,7 @@ impl<'a> Comparison<'a> {
         for all in choices.values_mut() {
             all.sort_by_key(|(span, _)| (span.start, std::cmp::Reverse(span.end)));
         }
-        Comparison { program, unit, facts, choices }
+        Comparison { program, unit, facts, choices, bound }
     }
 
     /// The disagreements in one item. A wrong name gives wrong types to others, so types are
@@ -68,7 +73,34 @@ impl<'a> Comparison<'a> {
                 types = wrong.map(|used| self.other_type(used, meant[0]));
             }
         }
-        if names.is_empty() { types.into_iter().collect() } else { names }
+        if !names.is_empty() {
+            return names;
+        }
+        let narrower = || item.types.iter().find_map(|(span, ty)| self.narrower_type(*span, *ty));
+        types.or_else(narrower).into_iter().collect()
+    }
+
+    /// The disagreement, if the definition at `span` is more general for the compiler. Its proof
+    /// would not cover all its callers.
+    fn narrower_type(&self, span: Span, ty: usize) -> Option<Diagnostic> {
+        let ours = &self.program.units[self.unit].resolutions.types[ty];
+        let before = &self.bound[..self.bound.partition_point(|(it, _)| it.start < span.end)];
+        let message = match before.last().filter(|(it, _)| it.end > span.start) {
+            Some((_, theirs)) if self.covers(ours, theirs, &mut FxHashMap::default()) => {
+                return None;
+            }
+            Some((_, theirs)) => format!(
+                "iterproof gives this the type `{}`, but OCaml's compiler the more general `{}`.",
+                show(ours, &|head| &head.path),
+                show(theirs, &|head| &self.facts.declarations[*head].path)
+            ),
+            None => {
+                let message = "OCaml's compiler finds no definition here.";
+                return Some(Diagnostic::new(span, message).help(HELP));
+            }
+        };
+        let help = "A proof would not cover all its callers. Write the types of its parameters.";
+        Some(Diagnostic::new(span, message).help(help))
     }
 
     /// The compiler's innermost name around the start of ours, since it gives `a.(i)` the place of
@@ -147,6 +179,34 @@ impl<'a> Comparison<'a> {
         };
         theirs.len() == ours.len()
             && theirs.iter().zip(ours).all(|(it, ours)| self.is_instance(it, ours, variables))
+    }
+
+    /// Whether each variable of the compiler's type is a variable of ours, which stands for no
+    /// other. Any other difference is left to the comparison of uses.
+    fn covers(
+        &self,
+        ours: &Shape<Meaning>,
+        theirs: &'a Shape<usize>,
+        variables: &mut FxHashMap<u32, &'a Shape<usize>>,
+    ) -> bool {
+        let (ours, theirs): (&[_], &[_]) = match (ours, theirs) {
+            (Shape::Unknown, _) | (_, Shape::Unknown) => return true,
+            (Shape::Variable(number), _) => {
+                let both = [*variables.entry(*number).or_insert(theirs), theirs];
+                return both[0] == both[1]
+                    || !both.iter().any(|it| matches!(it, Shape::Variable(_)));
+            }
+            (_, Shape::Variable(_)) => return false,
+            (Shape::Named(_, ours), Shape::Named(head, theirs))
+                if !may_hide_type(&self.facts.declarations[*head]) =>
+            {
+                (ours, theirs)
+            }
+            (Shape::Tuple(ours), Shape::Tuple(theirs)) => (ours, theirs),
+            (Shape::Arrow(_, ours), Shape::Arrow(_, theirs)) => (&**ours, &**theirs),
+            _ => return true,
+        };
+        ours.iter().zip(theirs).all(|(ours, theirs)| self.covers(ours, theirs, variables))
     }
 
     fn other_name(&self, used: &Use, choice: Option<&Choice>) -> Diagnostic {

@@ -6,6 +6,7 @@
 //! - `import UNIT DIGEST`: an interface that it was compiled against, or its own.
 //! - `declared NAME PATH FORM UNIT FILE START END OWNER MEMBER`: see [`Declared`].
 //! - `value`, `constructor` or `field`, then `START END DECLARATION TYPE…`: one use of a name.
+//! - `bound START END TYPE…`: the pattern of a `let` at the top of a module.
 //!
 //! Declarations are numbered from 0. A type is `_`, `' N`, `. DECLARATION COUNT…`, `* COUNT…` or
 //! `> LABEL 2…`, where a count is followed by that many types.
@@ -19,6 +20,7 @@ pub struct Facts {
     pub imports: Vec<(String, String)>,
     pub declarations: Vec<Declared>,
     pub choices: Vec<Choice>,
+    pub bound: Vec<(Range<u32>, Shape<usize>)>,
 }
 
 /// A value, constructor, field or type as the compiler found it. Offsets count a file's bytes.
@@ -72,6 +74,7 @@ impl Facts {
             "flags" => self.flags.extend(fields.map(String::from)),
             "import" => self.imports.push((fields.next()?.into(), fields.next()?.into())),
             "declared" => self.declarations.push(declared(fields)?),
+            "bound" => self.bound.push((range(fields)?, self.shape(fields)?)),
             word => {
                 let kind = match word {
                     "value" => NameKind::Value,

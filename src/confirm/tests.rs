@@ -11,7 +11,7 @@ use std::sync::Arc;
 const SAMPLE: &str = include_str!("../../tests/compiler/sample.ml");
 const ANSWERS: [&str; 2] = [
     include_str!("../../tests/compiler/sample-4.13.txt"),
-    include_str!("../../tests/compiler/sample-5.3.txt"),
+    include_str!("../../tests/compiler/sample-5.4.txt"),
 ];
 
 struct Alone;
@@ -63,6 +63,8 @@ fn both_versions_show_another_meaning_or_type() {
         ("open B\nopen A", "open A\nopen B", "takes `next` for `B.next`"),
         ("| Stop n ->", "| Halt n ->", "finds no such name here"),
         ("; y ] with", "; x ] with", "takes `x` for `x`"),
+        ("(a : 'one)", "(a :  int)", "the more general"),
+        ("(_ : 'two)", "(_ : 'one)", "the more general"),
     ];
     for (old, new, message) in changes {
         for answer in ANSWERS {

@@ -54,6 +54,8 @@ pub struct Checker<'w> {
     pub errors: Vec<Diagnostic>,
     /// Functions with no contract: path, place, and symbol if they could be typed.
     pub unspecified: Vec<(String, Span, Option<Symbol>)>,
+    /// Functions that are proved only with `int` for a type variable: path and place.
+    pub proved_for_integers: Vec<(String, Span)>,
     /// The helpers that contracts reach.
     pub reached: FxHashSet<Symbol>,
     /// The sections of each application of a functor that has no specification, and its place.
@@ -115,6 +117,7 @@ impl<'w> Checker<'w> {
             sources,
             errors: Vec::new(),
             unspecified: Vec::new(),
+            proved_for_integers: Vec::new(),
             reached: FxHashSet::default(),
             optional: Vec::new(),
             startup: Startup::default(),

@@ -78,6 +78,8 @@ pub struct Typed {
     pub errors: Vec<Diagnostic>,
     /// The functions that no contract reaches.
     pub unverified: Vec<(String, Span)>,
+    /// The functions that are proved only with `int` for a type variable.
+    pub proved_for_integers: Vec<(String, Span)>,
     pub owes_proof: bool,
     pub resolutions: Resolutions,
 }
@@ -124,7 +126,7 @@ pub fn unit(source: &UnitSource, world: &dyn World) -> Typed {
     let unverified = checker.unspecified.iter().filter(|(.., symbol)| unreached(symbol));
     let unverified = unverified.map(|(path, span, _)| (path.clone(), *span)).collect();
     let resolutions = checker.resolutions(&module);
-    let Checker { store, sections, errors, owes_proof, startup, .. } = checker;
+    let Checker { store, sections, errors, owes_proof, startup, proved_for_integers, .. } = checker;
     let hides_function_type = store.may_hide_function_type();
     let table = store::for_clients(store.own);
     let interface = Arc::new(fingerprint::interface(
@@ -141,6 +143,7 @@ pub fn unit(source: &UnitSource, world: &dyn World) -> Typed {
         interface,
         errors: distinct(errors),
         unverified,
+        proved_for_integers,
         owes_proof,
         resolutions,
     }

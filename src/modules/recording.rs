@@ -79,8 +79,7 @@ impl Checker<'_> {
     pub(super) fn infer_group(&mut self, recursive: bool, group: &[Member]) -> Result<Defined> {
         let mut infer = self.infer_code();
         let defined = infer.definitions(recursive, group)?;
-        let (recorded, uses_narrowed) = (infer.take_recorded(), !infer.narrowed.is_empty());
-        self.note_narrowed(recursive, group, &defined, uses_narrowed);
+        let recorded = infer.take_recorded();
         let (Some(first), Some(last)) = (group.first(), group.last()) else { return Ok(defined) };
         let recording = &mut self.recording;
         for (name, span) in &recorded.binders {
@@ -95,6 +94,12 @@ impl Checker<'_> {
                 recording.define(NameKind::Value, name, binding.pattern.span, *identity);
             }
         }
+        let checked = group.iter().zip(&defined.values).filter(|(member, _)| !member.trusted);
+        let types = checked.map(|(member, value)| {
+            let ty = value.general.as_ref().unwrap_or(&value.ty);
+            (member.binding.pattern.span, recording.number(ty.clone()))
+        });
+        let types = types.collect();
         let is_trusted = |span: Span| {
             let holds = |it: &Binding| (it.span.start..it.span.end).contains(&span.start);
             group.iter().any(|member| member.trusted && holds(member.binding))
@@ -111,6 +116,7 @@ impl Checker<'_> {
             names: group.iter().map(|member| member.symbol.path.clone()).collect(),
             span: first.binding.span.to(last.binding.span),
             defines,
+            types,
             is_verified: group.iter().any(|member| member.role != Role::Helper),
             is_transparent: group.iter().any(is_transparent),
         };
@@ -146,6 +152,7 @@ impl Checker<'_> {
             names: Vec::new(),
             span,
             defines: vec![defined],
+            types: Vec::new(),
             // A contract may name an exception that no code does.
             is_verified: kind == NameKind::Constructor,
             is_transparent: true,

@@ -70,15 +70,15 @@ impl Checker<'_> {
         declared: &Value,
         types: &ShownTypes,
     ) -> Value {
-        if value.generics == 0 {
+        if value.generics == 0 && value.general.is_none() {
             return value;
         }
         let ty = types.behind(&declared.ty);
         let mut infer = self.infer_code();
         let (_, own) = infer.global(&value);
         match !ty.is_too_large() && infer.types.unify(&own, &ty) {
-            true => Value { ty, generics: declared.generics, ..value },
-            false => value,
+            true => Value { ty, generics: declared.generics, general: None, ..value },
+            false => Value { general: value.general.as_ref().map(|_| ty), ..value },
         }
     }
 }

@@ -151,6 +151,7 @@ impl Rewrite for Value {
             rewriter.symbol(symbol);
         }
         rewriter.ty(&mut self.ty);
+        self.general.iter_mut().for_each(|ty| rewriter.ty(ty));
     }
 }
 

@@ -200,7 +200,9 @@ impl Entry {
             AssumptionKind::Diverges => {
                 ("is not proved to terminate", "Replace `diverges` with a `variant`.")
             }
-            AssumptionKind::StandardLibrary | AssumptionKind::Unverified => return None,
+            AssumptionKind::IntegerInstance
+            | AssumptionKind::StandardLibrary
+            | AssumptionKind::Unverified => return None,
         };
         let message = format!("`{}` {what}, and assumptions are denied.", self.item);
         Some(Problem::located(file, crate::diagnostic::Diagnostic::new(*span, message).help(help)))
@@ -221,6 +223,9 @@ impl Kind {
                 AssumptionKind::AssumedValue => "Values assumed to meet their contracts",
                 AssumptionKind::Trusted => "Trusted functions",
                 AssumptionKind::Diverges => "Functions that may not terminate (`diverges`)",
+                AssumptionKind::IntegerInstance => {
+                    "Polymorphic functions that are proved only on integers"
+                }
                 AssumptionKind::StandardLibrary => {
                     "Standard-library contracts, each at its first use"
                 }

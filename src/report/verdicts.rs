@@ -74,6 +74,7 @@ pub fn show_assumptions(console: &Console, entries: &[Entry], integers: Integers
         (AssumptionKind::AssumedValue, "assumed value"),
         (AssumptionKind::Trusted, "trusted function"),
         (AssumptionKind::Diverges, "diverging function"),
+        (AssumptionKind::IntegerInstance, "integer-only function"),
     ];
     let own = own.map(|(kind, noun)| (names(kind), noun)).into_iter();
     let own = own.filter(|(names, _)| !names.is_empty());

@@ -39,6 +39,8 @@ pub enum AssumptionKind {
     AssumedValue,
     Trusted,
     Diverges,
+    /// A function that is proved only with `int` for a type variable of its contract.
+    IntegerInstance,
     StandardLibrary,
     /// A function with no contract that no contract reaches.
     Unverified,

@@ -71,8 +71,8 @@ pub struct Value {
     pub target: Target,
     pub ty: Type,
     pub generics: u32,
-    /// Whether specifications may have settled a result that is a type variable for OCaml.
-    pub specialised: bool,
+    /// Its type for OCaml, if specifications or a signature have made `ty` less general.
+    pub general: Option<Type>,
 }
 
 #[derive(Clone, Debug, PartialEq, Hash)]
@@ -307,7 +307,7 @@ impl Scope {
 
 impl Value {
     pub fn function(symbol: &Symbol, arity: usize, ty: Type, generics: u32) -> Value {
-        Value { target: Target::Function(symbol.clone(), arity), ty, generics, specialised: false }
+        Value { target: Target::Function(symbol.clone(), arity), ty, generics, general: None }
     }
 
     /// A function whose parameters have no labels.

@@ -32,8 +32,6 @@ pub struct Store<'w> {
     pub own: Table,
     /// Symbols that helpers may mention, and that verified code must not reach.
     pub refused: FxHashMap<Symbol, Unusable>,
-    /// The values that are more polymorphic to OCaml than the types that a signature gave them.
-    pub narrowed: Vec<Symbol>,
     pub hides_function_type: bool,
     pub unit: Arc<str>,
     pub world: &'w dyn World,
@@ -54,7 +52,6 @@ impl<'w> Store<'w> {
         Store {
             own: Table::default(),
             refused: FxHashMap::default(),
-            narrowed: Vec::new(),
             hides_function_type: false,
             unit,
             world,

@@ -55,8 +55,8 @@ let declaration ?(form = "concrete") env name path uid (place : Location.t) =
   string_of_int (Hashtbl.find declarations fields)
 
 (* A type in prefix form, without abbreviations. The budget ends huge and cyclic types. *)
-let words env ty =
-  let budget = ref 60 and variables = ref [] in
+let words ?(budget = 60) env ty =
+  let budget = ref budget and variables = ref [] in
   let rec visit ty =
     decr budget;
     let ty = Ctype.expand_head (Lazy.force env) ty in
@@ -65,9 +65,11 @@ let words env ty =
     match get_desc ty with
     | _ when !budget < 0 -> [ "_" ]
     | Tvar _ ->
-        if not (List.mem_assq ty !variables) then
+        (* From OCaml 4.14, two links to one variable are different values. *)
+        let is_same (other, _) = Ctype.is_equal (Lazy.force env) false [ ty ] [ other ] in
+        if not (List.exists is_same !variables) then
           variables := (ty, List.length !variables) :: !variables;
-        [ "'"; string_of_int (List.assq ty !variables) ]
+        [ "'"; string_of_int (snd (List.find is_same !variables)) ]
     | Tarrow (Nolabel, _, _, _) -> ">" :: "" :: all (parts ())
     | Tarrow (Labelled name, _, _, _) -> ">" :: name :: all (parts ())
     | Tarrow (Optional name, _, _, _) -> ">" :: ("?" ^ name) :: all (parts ())
@@ -144,6 +146,14 @@ let names =
   in
   let structure_item self item =
     (match item.str_desc with
+    | Tstr_value (_, bindings) ->
+        for at = 0 to List.length bindings - 1 do
+          let { vb_pat = { pat_loc; _ }; vb_expr = { exp_env; exp_type; _ }; _ } =
+            List.nth bindings at
+          in
+          let ty = words ~budget:2000 (lazy (Envaux.env_of_only_summary exp_env)) exp_type in
+          line ("bound" :: start pat_loc :: stop pat_loc :: ty)
+        done
     | Tstr_module { mb_id; mb_name; _ } -> bind mb_id mb_name
     | Tstr_exception { tyexn_constructor = { ext_kind = Text_rebind (_, written); _ }; _ } ->
         Env.find_constructor_by_name written.txt (Envaux.env_of_only_summary item.str_env)

@@ -28,3 +28,6 @@ let all ?(first = 0) ~(last : int) (p : point) shapes (cells : int array) =
   | [ Box box; Dot ] -> box.side |> next
   | _ -> ( try size [ id x; y ] with Halt n | Stop n -> n | Not_found -> p.x)
 (*@ ensures true *)
+
+let left (a : 'one) (_ : 'two) = a
+(*@ ensures true *)

@@ -53,7 +53,7 @@ impl Checker<'_> {
         infer.settle(&mut ty, u32::MAX)?;
         let generics = infer.generics;
         if let Some(target) = primitive {
-            return Ok((Value { target, ty, generics, specialised: false }, false));
+            return Ok((Value { target, ty, generics, general: None }, false));
         }
         let clause = contract.and_then(|contract| Some((contract, contract.iterator.as_ref()?)));
         let arity = contract.filter(|_| clause.is_none()).and_then(header_arity);
@@ -71,7 +71,7 @@ impl Checker<'_> {
             infer.settle(&mut iterator, generics)?;
             self.declare_iterator(IteratorDeclaration { provenance, generics, ..iterator })?;
             return Ok((
-                Value { target: Target::Iterator(symbol), ty, generics, specialised: false },
+                Value { target: Target::Iterator(symbol), ty, generics, general: None },
                 false,
             ));
         }

@@ -7,6 +7,7 @@ use crate::modules::Unproved;
 use crate::modules::checker::Checker;
 use crate::syntax::ast::{self, Binding, PatternKind as Form};
 use crate::tree::*;
+use crate::typing::expected::Expected;
 use crate::typing::infer::{Defined, Member, syntactic_arity, variable_name};
 use crate::typing::scope::{Slot, Unusable, Value};
 use std::sync::Arc;
@@ -30,7 +31,7 @@ impl Checker<'_> {
     }
 
     fn group<'b>(&mut self, recursive: bool, bindings: &'b [Binding]) -> Vec<Outcome<'b>> {
-        let members: Vec<Member> = bindings.iter().map(|binding| self.member(binding)).collect();
+        let members = self.members(recursive, bindings);
         let verified = members.iter().any(|member| member.role != Role::Helper);
         let pure: Vec<bool> = members.iter().map(|member| member.role == Role::Pure).collect();
         let named = bindings.iter().all(|binding| variable_name(&binding.pattern).is_some());
@@ -80,26 +81,25 @@ impl Checker<'_> {
         outcomes
     }
 
-    fn member<'b>(&mut self, binding: &'b Binding) -> Member<'b> {
-        let name = variable_name(&binding.pattern);
-        let expected = name.and_then(|name| self.expected_value(name, binding));
-        let (attributes, contract) = (&binding.attributes, binding.contract.as_deref());
-        let trusted = attributes.trusted
-            || contract.is_some_and(|contract| contract.trusted)
-            || expected.as_ref().is_some_and(|expected| expected.is_trusted());
-        let role = if attributes.lemma {
-            Role::Lemma
-        } else if attributes.logic
-            || contract.is_some_and(|contract| contract.pure)
-            || expected.as_ref().is_some_and(|e| e.is_pure())
+    fn members<'b>(&mut self, recursive: bool, bindings: &'b [Binding]) -> Vec<Member<'b>> {
+        let mut members = Vec::new();
+        for binding in bindings {
+            let name = variable_name(&binding.pattern);
+            let expected = name.and_then(|name| self.expected_value(name, binding));
+            members.push(member(binding, self.symbol(name.unwrap_or("_")), expected));
+        }
+        // What does not fit the signature may be hidden by an `include` that is yet to come.
+        if self.seal.as_ref().is_some_and(|seal| seal.includes > 0)
+            && members.iter().any(|member| member.expected.is_some())
+            && self.infer_code().definitions(recursive, &members).is_err()
         {
-            Role::Pure
-        } else if contract.is_some() || binding.annotated_inside || trusted || expected.is_some() {
-            Role::Program
-        } else {
-            Role::Helper
-        };
-        Member { binding, symbol: self.symbol(name.unwrap_or("_")), role, trusted, expected }
+            let alone = members.iter().map(|it| member(it.binding, it.symbol.clone(), None));
+            let alone: Vec<Member> = alone.collect();
+            if self.infer_code().definitions(recursive, &alone).is_ok() {
+                return alone;
+            }
+        }
+        members
     }
 
     /// `let name = other` is one more name for the same value.
@@ -117,38 +117,15 @@ impl Checker<'_> {
         }
     }
 
-    /// Notes whether OCaml may give a group more general types than those in `defined`. It may if
-    /// the group uses a value for which it does.
-    pub(in crate::modules) fn note_narrowed(
-        &mut self,
-        recursive: bool,
-        members: &[Member],
-        defined: &Defined,
-        uses_narrowed: bool,
-    ) {
-        let mut is_narrowed = uses_narrowed;
-        if !is_narrowed && members.iter().any(|member| member.expected.is_some()) {
-            let alone = members.iter().map(|member| Member {
-                symbol: member.symbol.clone(),
-                role: member.role.clone(),
-                expected: None,
-                ..*member
-            });
-            let alone: Vec<Member> = alone.collect();
-            is_narrowed = !self.infer_code().definitions(recursive, &alone).is_ok_and(|own| {
-                own.values.iter().zip(&defined.values).all(|(own, given)| own.ty == given.ty)
-            });
-        }
-        if is_narrowed {
-            self.store.narrowed.extend(members.iter().map(|member| member.symbol.clone()));
-        }
-    }
-
     fn verified_group(&mut self, recursive: bool, mut members: Vec<Member>) -> Result<Vec<Value>> {
         for member in members.iter_mut().filter(|member| member.role == Role::Helper) {
             member.role = Role::Program;
         }
-        let Defined { mut functions, values, iterator } = self.infer_group(recursive, &members)?;
+        let Defined { mut functions, values, iterator, proved_for_integers } =
+            self.infer_group(recursive, &members)?;
+        let narrowed = members.iter().filter(|it| proved_for_integers.contains(&it.symbol));
+        self.proved_for_integers
+            .extend(narrowed.map(|it| (it.symbol.path.clone(), it.binding.pattern.span)));
         self.record_trusted_bodies(recursive, &members);
         functions
             .iter()
@@ -273,4 +250,24 @@ impl Checker<'_> {
             (Role::Program, Provenance::Inherited, None);
         effects::analyse(std::slice::from_mut(value), &self.store)
     }
+}
+
+fn member(binding: &Binding, symbol: Symbol, expected: Option<Expected>) -> Member<'_> {
+    let (attributes, contract) = (&binding.attributes, binding.contract.as_deref());
+    let trusted = attributes.trusted
+        || contract.is_some_and(|contract| contract.trusted)
+        || expected.as_ref().is_some_and(|expected| expected.is_trusted());
+    let role = if attributes.lemma {
+        Role::Lemma
+    } else if attributes.logic
+        || contract.is_some_and(|contract| contract.pure)
+        || expected.as_ref().is_some_and(|e| e.is_pure())
+    {
+        Role::Pure
+    } else if contract.is_some() || binding.annotated_inside || trusted || expected.is_some() {
+        Role::Program
+    } else {
+        Role::Helper
+    };
+    Member { binding, symbol, role, trusted, expected }
 }

@@ -16,8 +16,8 @@ impl Infer<'_, '_> {
         let rebuilt = self.rebuilt_type(pattern);
         let is_general = !self.unknowns_beyond(&rebuilt, &pattern.ty).is_empty();
         self.principal.is_needed |= is_general;
-        self.polymorphism.possible |= is_general && !self.principal.generalises;
-        if self.principal.generalises { rebuilt } else { pattern.ty.clone() }
+        self.polymorphism.possible |= is_general && !self.principal.generalises();
+        if self.principal.generalises() { rebuilt } else { pattern.ty.clone() }
     }
 
     /// A use of a variable in code, which is general if an `as` pattern binds it.

@@ -174,12 +174,7 @@ impl<'s> Infer<'_, 's> {
     }
 
     pub fn global(&mut self, value: &Value) -> (Head, Type) {
-        self.principal.uses_specialised |= value.specialised;
-        self.note_narrowed(value);
-        let instance = self.types.fresh_many(value.generics);
-        let ty =
-            if instance.is_empty() { value.ty.clone() } else { value.ty.instantiate(&instance) };
-        (Head::Global(value.target.clone()), ty)
+        (Head::Global(value.target.clone()), self.instance_of(value))
     }
 
     pub(super) fn call(

@@ -60,7 +60,7 @@ impl<'s> Infer<'_, 's> {
     ) -> Result<Expr> {
         let copyable =
             !self.in_term && (recursive || bindings.len() == 1) && bindings.iter().all(is_value);
-        self.polymorphism.possible |= copyable && !self.principal.generalises;
+        self.polymorphism.possible |= copyable && !self.principal.generalises();
         if !(copyable && self.polymorphism.enabled) {
             return self.let_around(recursive, bindings, span, &mut |this| this.infer(body, hint));
         }

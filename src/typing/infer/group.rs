@@ -1,8 +1,8 @@
 //! Infers a group of functions that a module defines together, with their contracts.
 
 use super::functions::{Shape, variable_name};
-use super::principal::Principal;
-use super::{Infer, Meaning, implementation};
+use super::principal::{Principal, Typing};
+use super::{Infer, Meaning};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::syntax::ast::Binding;
 use crate::tree::*;
@@ -23,6 +23,8 @@ pub struct Defined {
     pub values: Vec<Value>,
     /// What the only function implements, if it is an iterator.
     pub iterator: Option<IteratorDeclaration>,
+    /// The functions that are proved only with `int` for a type variable of their contracts.
+    pub proved_for_integers: Vec<Symbol>,
 }
 
 impl Member<'_> {
@@ -34,22 +36,30 @@ impl Member<'_> {
 
 impl<'s> Infer<'_, 's> {
     pub fn definitions(&mut self, recursive: bool, members: &[Member<'s>]) -> Result<Defined> {
+        let mut defined = self.principal_group(recursive, members)?;
+        self.compare_with_ocaml(recursive, members, &mut defined)?;
+        Ok(defined)
+    }
+
+    /// Types a group so that no local value makes it less general.
+    fn principal_group(&mut self, recursive: bool, members: &[Member<'s>]) -> Result<Defined> {
         let mut outcome = self.group(recursive, members);
         if outcome.is_err() && self.mismatched && self.polymorphism.possible {
             outcome = self.group_with_copies(recursive, members);
         }
         let may_be_recursion = self.mismatched
-            && self.principal.code_type.is_none()
+            && self.principal.code_types.is_none()
             && self.principal.polymorphic_recursion.is_some();
         if (outcome.is_err() && !may_be_recursion) || !self.principal.is_needed {
             return outcome;
         }
         let mut general = Infer::code(self.store, self.frames);
-        general.principal.generalises = true;
+        general.principal.typing = Typing::Generalising;
         drop(general.group(recursive, members));
-        let Principal { code_type, unclear_call, .. } = general.principal;
+        let Principal { code_types, unclear_call, .. } = general.principal;
         unclear_call.map_or(Ok(()), Err)?;
-        let is_general = |this: &Self| code_type.is_none() || this.principal.code_type == code_type;
+        let is_general =
+            |this: &Self| code_types.is_none() || this.principal.code_types == code_types;
         if outcome.is_ok() && !is_general(self) && !self.polymorphism.enabled {
             outcome = self.group_with_copies(recursive, members);
         }
@@ -78,25 +88,13 @@ impl<'s> Infer<'_, 's> {
             members.first().map(|member| member.symbol.name.clone()).unwrap_or_default();
         let (mut shapes, mut instances) = (Vec::new(), Vec::new());
         for member in members {
-            let mut shape =
-                self.binding_shape(member.binding, member.expected.as_ref().map(Expected::arity))?;
+            let (shape, instance) = self.member_shape(member)?;
             if recursive && shape.parameters.is_empty() {
                 return Err(Diagnostic::unsupported(
                     member.binding.pattern.span,
                     "a recursive value",
                 ));
             }
-            let instance = self
-                .types
-                .fresh_many(member.expected.as_ref().map_or(0, |expected| expected.value.generics));
-            if let Some(expected) = &member.expected {
-                self.expect(
-                    &shape.ty(),
-                    &expected.value.ty.instantiate(&instance),
-                    member.binding.pattern.span,
-                )?;
-            }
-            shape.declared = member.expected.is_some() || member.is_iterator();
             shapes.push(shape);
             instances.push(instance);
         }
@@ -119,14 +117,8 @@ impl<'s> Infer<'_, 's> {
         self.settle_functions(&mut functions)?;
         let generics = self.generics;
         self.settle(&mut iterator, generics)?;
-        let code_types = match &self.principal.code_type {
-            Some(Type::Tuple(types)) => types.to_vec(),
-            _ => Vec::new(),
-        };
         let mut values = Vec::new();
-        for (((member, shape), instance), code_type) in
-            members.iter().zip(&shapes).zip(&instances).zip(&code_types)
-        {
+        for ((member, shape), instance) in members.iter().zip(&shapes).zip(&instances) {
             self.types.require_small(&shape.ty(), member.binding.pattern.span)?;
             self.require_general(instance, member)?;
             let mut value = Value::function(
@@ -135,15 +127,27 @@ impl<'s> Infer<'_, 's> {
                 self.types.resolve(&shape.ty()),
                 generics,
             );
-            value.specialised = self.principal.uses_specialised
-                || (ends_in_variable(code_type) && !ends_in_variable(&value.ty));
             if let Some(iterator) = &mut iterator {
                 (iterator.generics, value.target) =
                     (generics, Target::Iterator(member.symbol.clone()));
             }
             values.push(value);
         }
-        Ok(Defined { functions, values, iterator })
+        Ok(Defined { functions, values, iterator, proved_for_integers: Vec::new() })
+    }
+
+    /// The shape that a member's contract and signature give it, and what stands for the type
+    /// variables of that signature.
+    pub(super) fn member_shape(&mut self, member: &Member<'s>) -> Result<(Shape<'s>, Vec<Type>)> {
+        let (binding, expected) = (member.binding, member.expected.as_ref());
+        let mut shape = self.binding_shape(binding, expected.map(Expected::arity))?;
+        let instance = self.types.fresh_many(expected.map_or(0, |it| it.value.generics));
+        if let Some(expected) = expected {
+            let declared = expected.value.ty.instantiate(&instance);
+            self.expect(&shape.ty(), &declared, binding.pattern.span)?;
+        }
+        shape.declared = expected.is_some() || member.is_iterator();
+        Ok((shape, instance))
     }
 
     /// Generalises a group over the unknowns of its types.
@@ -185,33 +189,13 @@ impl<'s> Infer<'_, 's> {
         shapes: &[Shape<'s>],
         instances: &[Vec<Type>],
     ) -> Result<Vec<Function>> {
-        for (member, shape) in members.iter().zip(shapes).filter(|_| recursive) {
-            let value = Value::function(&member.symbol, shape.parameters.len(), shape.ty(), 0);
-            let name = member.symbol.short_name();
-            self.locals.bind(name, Meaning::Recursive(value, false));
-            self.generalise_recursion(name, shape, member.binding.pattern.span);
-        }
-        let mut functions = Vec::new();
-        for (member, shape) in members.iter().zip(shapes) {
-            functions.push(self.function(member, shape)?);
-        }
-        self.note_code_type(shapes.iter().map(Shape::ty));
+        let mut functions = self.bodies(recursive, members, shapes)?;
+        self.note_code_types(shapes);
         for (((member, shape), instance), function) in
             members.iter().zip(shapes).zip(instances).zip(&mut functions)
         {
             let definition = &mut function.definition;
-            if let Some(contract) = &member.binding.contract {
-                self.scoped(|infer| {
-                    // With no header, a value goes by its own name, which hides any earlier one.
-                    if let Some(name) = variable_name(&member.binding.pattern)
-                        && definition.parameters.is_empty()
-                        && contract.header.is_none()
-                    {
-                        infer.locals.bind(name, Meaning::Variable(definition.result.clone()));
-                    }
-                    infer.contract(contract, definition, &shape.naming())
-                })?;
-            }
+            self.own_contract(member, shape, definition)?;
             if let Some(Expected { promise: Promise::Function(declared), .. }) = &member.expected {
                 inherit(definition, &declared.definition, instance);
             }
@@ -224,112 +208,53 @@ impl<'s> Infer<'_, 's> {
         Ok(functions)
     }
 
-    fn function(&mut self, member: &Member<'s>, shape: &Shape<'s>) -> Result<Function> {
+    /// Types the code of a group, and none of its specifications.
+    pub(super) fn bodies(
+        &mut self,
+        recursive: bool,
+        members: &[Member<'s>],
+        shapes: &[Shape<'s>],
+    ) -> Result<Vec<Function>> {
+        for (member, shape) in members.iter().zip(shapes).filter(|_| recursive) {
+            let value = Value::function(&member.symbol, shape.parameters.len(), shape.ty(), 0);
+            let name = member.symbol.short_name();
+            self.locals.bind(name, Meaning::Recursive(value, false));
+            self.generalise_recursion(name, shape, member.binding.pattern.span);
+        }
+        members.iter().zip(shapes).map(|(member, shape)| self.function(member, shape)).collect()
+    }
+
+    pub(super) fn own_contract(
+        &mut self,
+        member: &Member<'s>,
+        shape: &Shape<'s>,
+        definition: &mut Definition,
+    ) -> Result<()> {
+        let Some(contract) = &member.binding.contract else { return Ok(()) };
+        self.scoped(|infer| {
+            // With no header, a value goes by its own name, which hides any earlier one.
+            if let Some(name) = variable_name(&member.binding.pattern)
+                && definition.parameters.is_empty()
+                && contract.header.is_none()
+            {
+                infer.locals.bind(name, Meaning::Variable(definition.result.clone()));
+            }
+            infer.contract(contract, definition, &shape.naming())
+        })
+    }
+
+    pub(super) fn function(&mut self, member: &Member<'s>, shape: &Shape<'s>) -> Result<Function> {
         self.in_ghost = member.binding.attributes.ghost || member.role == Role::Lemma;
         let span = member.binding.pattern.span;
         let (provenance, definition) = if member.trusted {
             // Whatever can be read of a trusted body still tells its types.
-            drop(self.function_definition(shape, span));
+            self.principal.has_unread_body |= self.function_definition(shape, span).is_err();
             (Provenance::Trusted, shape.definition(None, span))
         } else {
             (Provenance::Proved, self.function_definition(shape, span)?)
         };
         Ok(Function::new(member.symbol.clone(), member.role.clone(), provenance, definition))
     }
-
-    fn iterator_definition(
-        &mut self,
-        recursive: bool,
-        member: &Member<'s>,
-        shape: &Shape<'s>,
-        instance: &[Type],
-    ) -> Result<(Function, IteratorDeclaration)> {
-        let span = member.binding.pattern.span;
-        if member.role != Role::Program {
-            return Err(Diagnostic::new(span, "An iterator cannot be logical, pure or a lemma."));
-        }
-        let state = ["visited", "accumulated"].map(|name| Local::fresh(name, self.types.fresh()));
-        state.iter().for_each(|local| {
-            self.locals.bind(&local.name, Meaning::Term(Expr::local(local, span)))
-        });
-        let itself = Local::fresh(member.symbol.short_name(), shape.ty());
-        if recursive {
-            self.record_binder(&itself, span);
-            self.locals.bind(&itself.name, Meaning::Function(itself.clone()));
-            self.generalise_recursion(&itself.name, shape, span);
-        }
-        let mut function = self.function(member, shape)?;
-        self.note_code_type(std::iter::once(shape.ty()));
-        let definition = &mut function.definition;
-        let outside = std::mem::take(&mut self.locals);
-        let contract = member.binding.contract.as_deref();
-        let iterator = match (
-            &member.expected,
-            contract.and_then(|contract| Some((contract, contract.iterator.as_ref()?))),
-        ) {
-            (Some(Expected { promise: Promise::Iterator(declared), .. }), _) => {
-                let mut iterator =
-                    IteratorDeclaration { symbol: member.symbol.clone(), ..(**declared).clone() };
-                iterator.rewrite(&mut Adoption { instance, locals: Vec::new() });
-                iterator
-            }
-            (_, Some(clause)) => {
-                self.declared_iterator(member.symbol.clone(), clause, definition, &shape.naming())?
-            }
-            _ => return Err(Diagnostic::new(span, "This iterator has no clause.")),
-        };
-        let variant = contract
-            .map(|contract| self.variant_of(contract, definition, &shape.naming()))
-            .transpose()?;
-        self.locals = outside;
-        self.expect(&state[0].ty, &iterator.visited.ty, span)?;
-        self.expect(&state[1].ty, &iterator.accumulated.ty, span)?;
-        definition.body.iter_mut().try_for_each(|body| self.resume(body))?;
-        if definition.body.as_ref().is_some_and(|body| body.mentions(&itself)) {
-            definition.contract.variant = variant.unwrap_or_default();
-            *definition = through_local_function(definition.clone(), itself);
-        } else if let Some(term) = variant.iter().flatten().next() {
-            return Err(Diagnostic::new(
-                term.span,
-                "This iterator is not recursive, so it takes no `variant`.",
-            ));
-        }
-        definition.contract.written = true;
-        let implementation = implementation(&iterator, &definition.parameters, state);
-        function.role = Role::Implements(Box::new(
-            implementation
-                .ok_or_else(|| Diagnostic::new(span, "This iterator has no consumer."))?,
-        ));
-        Ok((function, iterator))
-    }
-}
-
-/// Whether the last result of a function is a type variable.
-fn ends_in_variable(ty: &Type) -> bool {
-    match ty {
-        Type::Arrow(_, _, range) => ends_in_variable(range),
-        other => matches!(other, Type::Unknown(_) | Type::Parameter(_)),
-    }
-}
-
-/// A definition that only calls `recursive`, as the local function `name`.
-fn through_local_function(recursive: Definition, name: Local) -> Definition {
-    let (span, ty) = (recursive.span, recursive.result.ty.clone());
-    let parameters: Vec<Local> = recursive
-        .parameters
-        .iter()
-        .map(|local| Local::fresh(&local.name, local.ty.clone()))
-        .collect();
-    let arguments = parameters.iter().map(|local| Expr::local(local, span)).collect();
-    let call = Expr::new(ExprKind::Apply(Expr::local(&name, span), arguments), ty.clone(), span);
-    let body =
-        ExprKind::Functions { recursive: true, functions: vec![(name, recursive)], body: call };
-    Definition::new(
-        parameters,
-        Local::fresh("result", ty.clone()),
-        Some(Expr::new(body, ty, span)),
-        span,
-    )
 }
 
 /// Adds the contract of a signature's `declared` to that of its implementation.
@@ -352,9 +277,9 @@ fn inherit(definition: &mut Definition, declared: &Definition, instance: &[Type]
 }
 
 /// Restates a signature's terms about an implementation's variables and types.
-struct Adoption<'i> {
-    instance: &'i [Type],
-    locals: Vec<(LocalId, LocalId)>,
+pub(super) struct Adoption<'i> {
+    pub instance: &'i [Type],
+    pub locals: Vec<(LocalId, LocalId)>,
 }
 
 impl Rewriter for Adoption<'_> {

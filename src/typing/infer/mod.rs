@@ -12,10 +12,12 @@ mod destructured;
 mod exceptions;
 mod expression;
 mod functions;
+mod generality;
 mod generalize;
 mod group;
 mod inspection;
 mod iteration;
+mod iterator_definition;
 mod locals;
 mod narrowed;
 mod overloading;
@@ -74,8 +76,8 @@ pub struct Infer<'a, 's> {
     dropped: Vec<Type>,
     /// Whether two types have failed to agree.
     mismatched: bool,
-    /// The types of the values so far that are more polymorphic to OCaml.
-    pub narrowed: Vec<Type>,
+    /// What the values so far have in place of the variables of their types for OCaml.
+    narrowed: Vec<Type>,
     /// Tells this item's local exceptions from those of other items.
     pub item_tag: String,
     recorded: uses::Recorded,

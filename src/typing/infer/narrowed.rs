@@ -1,23 +1,39 @@
-//! Signatures make types known to us that OCaml does not know, so those must decide nothing.
+//! Signatures and specifications make types known that OCaml does not know, so those must decide
+//! nothing.
 //!
 //! A definition under a signature has the signature's type at once, while OCaml keeps the most
 //! general one until the structure ends. And a signature with no specification hides no type from us.
 
 use super::Infer;
 use super::application::Arguments;
+use super::generality::narrowed_parts;
+use super::principal::Typing;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::tree::{Label, Symbol, Type};
 use crate::typing::scope::Value;
 
 impl<'s> Infer<'_, 's> {
-    pub(super) fn note_narrowed(&mut self, value: &Value) {
-        if !self.in_term && value.symbol().is_some_and(|it| self.store.narrowed.contains(it)) {
-            self.narrowed.push(value.ty.clone());
+    /// The type of a use of `value`.
+    pub(super) fn instance_of(&mut self, value: &Value) -> Type {
+        let (mut ty, mut generics) = (&value.ty, value.generics);
+        match value.general.as_ref().filter(|_| !self.in_term) {
+            Some(general) if self.principal.typing == Typing::AsOcaml => {
+                (ty, generics) = (general, general.generics());
+            }
+            Some(general) => {
+                // Where two variables are one, any type may pass between them.
+                let whole =
+                    |part| if matches!(part, Type::Parameter(_)) { ty.clone() } else { part };
+                self.narrowed.extend(narrowed_parts(general, ty).into_iter().map(whole));
+            }
+            None => {}
         }
+        let instance = self.types.fresh_many(generics);
+        if instance.is_empty() { ty.clone() } else { ty.instantiate(&instance) }
     }
 
-    /// Whether a signature alone may have told that something has the type `owner`.
+    /// Whether a signature or a contract alone may have told that something has the type `owner`.
     pub(super) fn may_be_narrowed_to(&self, owner: &Symbol) -> bool {
         self.narrowed.iter().any(|ty| ty.symbols().contains(owner))
     }

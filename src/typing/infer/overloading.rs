@@ -214,6 +214,6 @@ fn built_in(name: &str) -> Option<Value> {
         target: Target::Primitive(primitive),
         ty: Type::function(vec![operand; count].into_iter(), result),
         generics,
-        specialised: false,
+        general: None,
     })
 }

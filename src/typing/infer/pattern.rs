@@ -57,7 +57,7 @@ impl Infer<'_, '_> {
                 let inner = self.subpattern(inner, ty, bound)?;
                 let own = self.alias_type(&inner);
                 let local = self.variable(&name.text, &own, name.span, bound)?;
-                if self.principal.generalises {
+                if self.principal.generalises() {
                     self.principal.aliases.push((local.id, ty.clone()));
                 }
                 PatternKind::Bind(local, inner)

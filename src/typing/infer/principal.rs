@@ -12,22 +12,38 @@ use crate::source::Span;
 use crate::syntax::ast::is_bound_variable;
 use crate::tree::*;
 
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Typing {
+    /// The one whose tree is kept.
+    #[default]
+    Ours,
+    /// Local values are generalised as OCaml does. Only the types are of use.
+    Generalising,
+    /// Global values have OCaml's types too.
+    AsOcaml,
+}
+
 #[derive(Default)]
 pub struct Principal {
-    /// Whether this typing generalises as OCaml does. Only its `code_type` is of use.
-    pub generalises: bool,
+    pub typing: Typing,
     /// Whether OCaml would generalise a local value.
     pub is_needed: bool,
-    /// The type of the group before its specifications, with its unknowns numbered in order.
-    pub code_type: Option<Type>,
+    /// The types of the group before its specifications, with their unknowns as parameters.
+    pub code_types: Option<Vec<Type>>,
     /// The error of a call that omits labels, which stands whichever typing finds it.
     pub unclear_call: Option<Diagnostic>,
-    /// Whether the item uses a value whose type its specifications have made less general.
-    pub uses_specialised: bool,
+    /// Whether the body of a trusted function could not be typed.
+    pub has_unread_body: bool,
     /// A recursive function whose annotation lets its own group use it at other types.
     pub polymorphic_recursion: Option<Span>,
     /// The variables of `as` patterns, each with the type that it matches.
     pub aliases: Vec<(LocalId, Type)>,
+}
+
+impl Principal {
+    pub fn generalises(&self) -> bool {
+        self.typing != Typing::Ours
+    }
 }
 
 impl Infer<'_, '_> {
@@ -55,7 +71,7 @@ impl Infer<'_, '_> {
         }
         general.retain(|unknown| !fixed.contains(unknown));
         self.principal.is_needed |= !general.is_empty();
-        if self.principal.generalises {
+        if self.principal.generalises() {
             for local in bound {
                 self.locals
                     .bind(&local.name, Meaning::General(local.clone(), general.clone().into()));
@@ -70,7 +86,7 @@ impl Infer<'_, '_> {
         }
         self.principal.is_needed = true;
         self.principal.polymorphic_recursion.get_or_insert(span);
-        if self.principal.generalises {
+        if self.principal.generalises() {
             let mut general = Vec::new();
             shape.universal.iter().for_each(|ty| self.add_unknowns(ty, &mut general));
             self.locals
@@ -96,20 +112,16 @@ impl Infer<'_, '_> {
         });
     }
 
-    /// Records the type of a group whose code is typed, and whose specifications are not yet.
-    pub(super) fn note_code_type(&mut self, members: impl Iterator<Item = Type>) {
-        let (ty, mut unknowns) = (Type::Tuple(members.collect()), Vec::new());
-        self.add_unknowns(&ty, &mut unknowns);
-        let number = &mut |part: &Type| {
-            unknowns.iter().position(|it| it == part).map(|index| Type::Unknown(index as u32))
-        };
-        self.principal.code_type = Some(self.types.resolve(&ty).map(number));
+    /// Records the types of a group whose code is typed, and whose specifications are not yet.
+    pub(super) fn note_code_types(&mut self, shapes: &[Shape]) {
+        let types = shapes.iter().map(|shape| self.with_parameters(&shape.ty()));
+        self.principal.code_types = Some(types.collect());
     }
 
     /// Checks a call that has no labels, and as many arguments as a function that has some. OCaml
     /// matches them by position, unless its own type for the `result` is a variable.
     pub(super) fn check_omitted_labels(&mut self, result: &Type, span: Span) -> Result<()> {
-        if self.in_term || !(self.types.is_unknown(result) || self.principal.uses_specialised) {
+        if self.in_term || (!self.types.is_unknown(result) && self.narrowed.is_empty()) {
             return Ok(());
         }
         let message = "This call omits labels, and OCaml's reading of it depends on whether the result is a type variable.";
