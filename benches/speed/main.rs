@@ -17,11 +17,26 @@ use workload::{FOLDS_PER_MODULE, chain, file};
 
 const STATUS_LINE: &str = "waiting for filesystem changes";
 const SAVES: usize = 9;
+const PROVERS: [&str; 2] = ["z3", "cvc4"];
+
+/// Measures some rows of the table.
+type Group = fn(&Options, &mut Table);
+
+const GROUPS: [(&str, Group); 8] = [
+    ("build", building),
+    ("scale", scaling),
+    ("watch", watching),
+    ("why3", against_why3),
+    ("prove", proving_again),
+    ("verdict", saving_to_verdict),
+    ("refute", refuting),
+    ("lsp", keystrokes::measure),
+];
 
 #[derive(Parser)]
 struct Options {
-    /// The groups to run [default: all]
-    #[arg(value_parser = ["build", "scale", "watch", "prove", "refute", "lsp"])]
+    /// The groups of rows to measure [default: all]
+    #[arg(value_parser = GROUPS.map(|(name, _)| name))]
     groups: Vec<String>,
     /// The modules of the project that is built
     #[arg(long, default_value_t = 1000)]
@@ -29,8 +44,11 @@ struct Options {
     /// The modules of the project that is proved
     #[arg(long, default_value_t = 10)]
     proved_modules: usize,
+    /// The modules of the project that `why3 prove` is also given
+    #[arg(long, default_value_t = 2)]
+    compared_modules: usize,
     /// Each figure is the median of this many runs
-    #[arg(long, default_value_t = 3)]
+    #[arg(long, default_value_t = 5)]
     runs: usize,
     /// Given by `cargo bench` and not by `cargo test`, which must measure nothing
     #[arg(long, hide = true)]
@@ -45,11 +63,7 @@ fn main() -> ExitCode {
     let cores = std::thread::available_parallelism().unwrap();
     println!("{cores} cores, median of {} runs\n", options.runs);
     let mut table = Table::start();
-    let groups: [fn(&Options, &mut Table); 6] =
-        [building, scaling, watching, proving, refuting, keystrokes::measure];
-    for (name, group) in
-        ["build", "scale", "watch", "prove", "refute", "lsp"].into_iter().zip(groups)
-    {
+    for (name, group) in GROUPS {
         if options.groups.is_empty() || options.groups.iter().any(|chosen| chosen == name) {
             group(&options, &mut table);
         }
@@ -133,8 +147,8 @@ fn watching(options: &Options, table: &mut Table) {
     }
 }
 
-fn proving(options: &Options, table: &mut Table) {
-    let modules = options.proved_modules;
+fn against_why3(options: &Options, table: &mut Table) {
+    let modules = options.compared_modules;
     let project = chain(modules, FOLDS_PER_MODULE);
     let why3 = || {
         let mut why3 = Command::new("why3");
@@ -142,33 +156,61 @@ fn proving(options: &Options, table: &mut Table) {
         why3
     };
     cost(why3().args(["config", "detect"]), &[0]);
-    for prover in ["z3", "cvc4"] {
-        let ours = ["prove", "--prover", prover, "-j", "2"];
-        let [cold, unchanged, theirs] = side_by_side(options.runs, || {
+    for prover in PROVERS {
+        let [ours, theirs] = side_by_side(options.runs, || {
             let mut why3 = why3();
             why3.args(["prove", "-a", "split_vc", "-P", prover, "-t", "5", "-L", "_why"]);
             why3.args((0..modules).map(|module| format!("_why/m{module}.mlw")));
             // Exit 0 only, since a goal that Why3 fails on would add its time limit to its side.
-            [run_cold(&project, &ours), run(&project, &ours), cost(&mut why3, &[0])]
+            [run_cold(&project, &prove_with(prover)), cost(&mut why3, &[0])]
         });
         let folds = modules * FOLDS_PER_MODULE;
         let work = format!("Cold `prove` of {folds} folds with {prover}, against `why3 prove`");
-        table.ratio(&work, "s", cold.seconds, theirs.seconds, 0.5);
-        let work = format!("`prove` with no change and {prover}, against cold");
+        table.ratio(&work, "s", ours.seconds, theirs.seconds, 0.5);
+    }
+}
+
+fn prove_with(prover: &str) -> [&str; 5] {
+    ["prove", "--prover", prover, "-j", "2"]
+}
+
+fn proving_again(options: &Options, table: &mut Table) {
+    let project = chain(options.proved_modules, FOLDS_PER_MODULE);
+    let folds = options.proved_modules * FOLDS_PER_MODULE;
+    for prover in PROVERS {
+        let prove = prove_with(prover);
+        let [cold, unchanged] =
+            side_by_side(options.runs, || [run_cold(&project, &prove), run(&project, &prove)]);
+        let work = format!("`prove` of {folds} folds with {prover} and no change, against cold");
         table.ratio(&work, "s", unchanged.seconds, cold.seconds, 0.02);
     }
     let started = tools_started_with_no_change(&project) as f64;
     table.bound("Why3 and provers started by `prove` with no change", "processes", started, 0.0);
+}
 
-    run(&project, &["prove"]);
-    let mut watch = Background::start(&mut project.command(&["watch", "--prove"]));
-    watch.wait_for(STATUS_LINE);
-    let seconds = median((0..SAVES).map(|version| {
-        let saved = save(&project, modules / 2, &workload::with_new_body(modules / 2, version));
-        assert!(watch.wait_for(STATUS_LINE).contains("Success"));
-        saved.elapsed().as_secs_f64()
-    }));
-    table.bound("Save of one function to its verdict in `watch --prove`", "s", seconds, 1.0);
+fn saving_to_verdict(options: &Options, table: &mut Table) {
+    let edited = options.proved_modules / 2;
+    let sources: [fn(usize, usize) -> String; 2] = [workload::source, workload::source_with_state];
+    let works = [
+        "Save of one function to its verdict in `watch --prove`",
+        "The same when every function writes a reference of its caller's",
+    ];
+    for (work, source) in works.into_iter().zip(sources) {
+        let project = Project::new(&[]);
+        for module in 0..options.proved_modules {
+            project.write(file(module), source(module, FOLDS_PER_MODULE));
+        }
+        run(&project, &["prove"]);
+        let mut watch = Background::start(&mut project.command(&["watch", "--prove"]));
+        watch.wait_for(STATUS_LINE);
+        let seconds = median((0..SAVES).map(|version| {
+            let text = workload::with_new_step(&source(edited, FOLDS_PER_MODULE), version);
+            let saved = save(&project, edited, &text);
+            assert!(watch.wait_for(STATUS_LINE).contains("Success"));
+            saved.elapsed().as_secs_f64()
+        }));
+        table.bound(work, "s", seconds, 1.0);
+    }
 }
 
 fn refuting(options: &Options, table: &mut Table) {
