@@ -1,5 +1,8 @@
 //! The pure pipeline, as `build` sees it: parsed files in, WhyML out.
 
+#[cfg(test)]
+pub mod one_file;
+
 use crate::check::{lint, old};
 use crate::core::{self, Program};
 use crate::diagnostic::{Diagnostic, Result};

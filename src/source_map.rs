@@ -34,8 +34,8 @@ pub struct Proof {
     pub inherited: bool,
     /// It calls an iterator that has no invariant, written or inferred, at these places.
     pub bare_iterations: Vec<(Span, String)>,
-    /// The line where its body starts, if Why3 infers nothing from the body that callers see.
-    pub private_from: Option<u32>,
+    /// The line where its body starts, and a digest that stands for the body to callers.
+    pub private_body: Option<(u32, [u8; 32])>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -161,15 +161,37 @@ fn no_prover_outlives_a_signal() {
     }
 }
 
-#[test]
-fn a_warm_run_starts_no_tool() {
-    let project = Project::new(&[("main.ml", COUNT), ("bin/started", "")]);
+/// A project whose tools note their calls in `bin/started`.
+fn project_with_spies(source: &str) -> Project {
+    let project = Project::new(&[("main.ml", source), ("bin/started", "")]);
     for tool in ["why3", "z3", "cvc4"] {
         let real = which::which(tool).unwrap();
         symlink(real, project.path(format!("bin/{tool}.real"))).unwrap();
         let spy = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/provers/spy");
         symlink(spy, project.path("bin").join(tool)).unwrap();
     }
+    project
+}
+
+#[test]
+fn a_caller_goes_back_to_why3_only_when_its_callee_uses_state_otherwise() {
+    let callee = "type t = { mutable x : int; mutable y : int }
+        let touch p = p.x <- p.x + 1 (*@ ensures true *)";
+    let project = project_with_spies(callee);
+    project.write("client.ml", "open Main let kept p = touch p (*@ ensures p.y = old p.y *)");
+    Run::of(&mut prove(&project, &[])).exits(0);
+    project.write("bin/started", "");
+    project.edit("main.ml", "p.x + 1", "2 * p.y");
+    Run::of(&mut prove(&project, &[])).exits(0);
+    let started = project.read("bin/started");
+    assert!(started.contains("main.mlw") && !started.contains("client.mlw"), "{started}");
+    project.edit("main.ml", "p.x <-", "p.y <-");
+    assert_eq!(Run::of(&mut prove(&project, &["--timeout", "1"])).unproved(), ["kept"]);
+}
+
+#[test]
+fn a_warm_run_starts_no_tool() {
+    let project = project_with_spies(COUNT);
     Run::of(&mut prove(&project, &[])).exits(0);
     assert!(project.read("bin/started").contains("why3"));
     project.write("bin/started", "");

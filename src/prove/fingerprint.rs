@@ -6,7 +6,7 @@
 use super::cache::Key;
 use crate::compile::Generated;
 use crate::source_map::{Proof, ProofKind};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
 /// Words that show that some lines declare more than a program function.
@@ -100,13 +100,19 @@ impl<'a> Fingerprints<'a> {
     }
 }
 
-/// What other files can depend on: all but the bodies that are private.
+/// What other files can depend on: its text, with a digest in place of each private body.
 pub fn public(file: &Generated) -> Key {
-    let proofs = file.map.proofs.iter();
-    let private: FxHashSet<u32> =
-        proofs.filter_map(|proof| Some(proof.private_from?..=proof.last_line)).flatten().collect();
-    let lines = (1..).zip(file.text.lines()).filter(|(number, _)| !private.contains(number));
-    Key::of("public", lines.map(|(_, line)| line))
+    let mut lines: Vec<_> = file.text.lines().map(|line| Some(line.as_bytes())).collect();
+    for proof in &file.map.proofs {
+        if let Some((first, digest)) = &proof.private_body
+            && let Some([head, rest @ ..]) =
+                lines.get_mut((*first as usize).saturating_sub(1)..proof.last_line as usize)
+        {
+            *head = Some(digest);
+            rest.fill(None);
+        }
+    }
+    Key::of("public", lines.into_iter().flatten())
 }
 
 /// Its name, if `body` plainly declares one program function with parameters and nothing else.

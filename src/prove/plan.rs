@@ -187,7 +187,7 @@ impl<'a> File<'a> {
             kind: ProofKind::Fact,
             inherited: false,
             bare_iterations: Vec::new(),
-            private_from: None,
+            private_body: None,
         }
     }
 }

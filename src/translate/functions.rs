@@ -198,19 +198,9 @@ impl Translator<'_> {
         let bare_iterations = std::mem::take(&mut self.item.bare_iterations);
         w::Obligation {
             bare_iterations,
-            has_private_body: kind == ProofKind::Function && self.is_stateless(function),
+            state_use: (kind == ProofKind::Function).then(|| self.state_use(function)).flatten(),
             ..w::Obligation::new(&function.item, function.definition.span, kind, inherited)
         }
-    }
-
-    /// Whether there is no effect or sharing that Why3 could infer for it, at any instance.
-    fn is_stateless(&self, function: &Function) -> bool {
-        let Definition { parameters, result, effects, .. } = &function.definition;
-        function.role == Role::Program
-            && function.generics == 0
-            && effects.reads.is_empty()
-            && effects.writes.is_empty()
-            && !parameters.iter().chain([result]).any(|local| local.ty.is_mutable(self.catalog))
     }
 
     fn defined_functions(&mut self, group: &[&Function], recursive: bool) {

@@ -30,6 +30,7 @@ mod probes;
 mod record_equalities;
 mod records;
 mod sizes;
+mod state_use;
 mod terms;
 mod triggers;
 mod types;

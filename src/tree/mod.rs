@@ -6,6 +6,7 @@
 mod assumptions;
 mod coverage;
 mod declaration;
+mod digest;
 mod effects;
 mod expr;
 mod iterator;
@@ -22,6 +23,7 @@ pub use crate::syntax::spec::IterationPattern;
 pub use assumptions::*;
 pub use coverage::{are_exhaustive, covers};
 pub use declaration::*;
+pub use digest::*;
 pub use effects::*;
 pub use expr::*;
 pub use iterator::*;

@@ -46,8 +46,8 @@ pub struct Obligation {
     pub kind: ProofKind,
     pub inherited: bool,
     pub bare_iterations: Vec<(Span, String)>,
-    /// Why3 infers nothing from the body that callers see.
-    pub has_private_body: bool,
+    /// Stands for all that Why3 infers from the body and callers see.
+    pub state_use: Option<[u8; 32]>,
 }
 
 pub struct TypeDeclaration {
@@ -261,7 +261,7 @@ impl From<&Local> for Variable {
 impl Obligation {
     pub fn new(item: &str, span: Span, kind: ProofKind, inherited: bool) -> Obligation {
         let (item, bare_iterations) = (item.into(), Vec::new());
-        Obligation { item, span, kind, inherited, bare_iterations, has_private_body: false }
+        Obligation { item, span, kind, inherited, bare_iterations, state_use: None }
     }
 }
 

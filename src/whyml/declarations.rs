@@ -130,8 +130,7 @@ impl Writer {
             print(self);
             return;
         };
-        let Obligation { item, span, kind, inherited, bare_iterations, has_private_body } =
-            obligation;
+        let Obligation { item, span, kind, inherited, bare_iterations, state_use } = obligation;
         let (first_line, mut body_line) = (self.position().line, None);
         let origin = Origin { span, kind: SiteKind::Code, related: None };
         self.site(&origin, |writer| body_line = print(writer));
@@ -150,7 +149,7 @@ impl Writer {
             kind,
             inherited,
             bare_iterations,
-            private_from: body_line.filter(|_| has_private_body),
+            private_body: body_line.zip(state_use),
         };
         self.map.proofs.push(proof);
     }

@@ -66,7 +66,7 @@ fn proof(header: &str, line: u32, offset: u32) -> Proof {
         kind: serde_json::from_value::<ProofKind>(kind.into()).unwrap(),
         inherited,
         bare_iterations: Vec::new(),
-        private_from: None,
+        private_body: None,
     }
 }
 

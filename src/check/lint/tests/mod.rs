@@ -11,40 +11,18 @@ mod effects;
 mod scoping;
 mod typing;
 
-use crate::compile::{self, Interface, ProjectModule, UnitSource, World};
+use crate::compile::one_file::{self, OneFile};
 use crate::core::*;
 use crate::diagnostic::Diagnostic;
 use crate::elaborate::lower;
+use crate::modules;
 use crate::source::SourceId;
-use crate::{modules, syntax};
 use std::sync::Arc;
-
-struct OneFile;
-
-impl World for OneFile {
-    fn resolve(&self, _: &[String]) -> Option<ProjectModule> {
-        None
-    }
-    fn interface(&self, _: &str) -> Option<Arc<Interface>> {
-        None
-    }
-}
 
 /// Checks that the lint accepts `source`, and says `clause` of it after `corrupt`.
 #[track_caller]
 fn rejects(source: &str, clause: &str, corrupt: impl FnOnce(&mut Unit)) -> Diagnostic {
-    let id = SourceId::of("main.ml");
-    let file = syntax::parse(id, &source.into(), syntax::FileKind::Implementation);
-    let name = "main".into();
-    let files = UnitSource {
-        name,
-        implementation: Some(&file),
-        interface: None,
-        opens: &[],
-        belief: Default::default(),
-    };
-    let checked = compile::check(&files, &OneFile);
-    assert_eq!(checked.errors, []);
+    let checked = one_file::check(source);
     let catalog = modules::catalog(&OneFile, &checked.name, &checked.interface);
     let program = lower::LoweredProgram::new(&catalog);
     let mut core = lower::unit(&checked.unit, &catalog).unwrap();
@@ -53,7 +31,7 @@ fn rejects(source: &str, clause: &str, corrupt: impl FnOnce(&mut Unit)) -> Diagn
     let error = super::unit(&core, &program).expect_err(clause);
     assert!(error.message.starts_with("This shows a bug in iterproof"), "{}", error.message);
     assert!(error.message.contains(clause), "{}", error.message);
-    assert_eq!(error.span.source, id);
+    assert_eq!(error.span.source, SourceId::of("main.ml"));
     error
 }
 
