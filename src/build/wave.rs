@@ -9,6 +9,7 @@ use super::store;
 use super::world::View;
 use crate::compile::{self, Belief, Checked, Integers, UnitSource};
 use crate::project::{Doubts, Listing, Names, Problem};
+use crate::syntax::File;
 use rayon::Scope;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -24,6 +25,14 @@ pub struct Wave<'a> {
     pub integers: Integers,
     pub slots: &'a [Slot<'a>],
     pub edges: &'a [Vec<usize>],
+}
+
+/// A typed unit that awaits translation.
+struct Typed {
+    checked: Checked,
+    questions: Questions,
+    /// Kept only to be freed where no dependant waits for that.
+    _syntax: [Option<File>; 2],
 }
 
 struct Queue {
@@ -63,11 +72,11 @@ impl Wave<'_> {
         // A thread takes its newest task first and others steal its oldest, so with this order
         // the chain of checks goes on here while translations go elsewhere.
         if queue.backlog.load(Ordering::Relaxed) < MAX_BACKLOG
-            && let Some((checked, questions)) = translation.take()
+            && let Some(typed) = translation.take()
         {
             queue.backlog.fetch_add(1, Ordering::Relaxed);
             scope.spawn(move |_| {
-                self.translate(unit, &checked, questions);
+                self.translate(unit, typed);
                 queue.backlog.fetch_sub(1, Ordering::Relaxed);
             });
         }
@@ -76,8 +85,8 @@ impl Wave<'_> {
                 scope.spawn(move |scope| self.task(scope, queue, next));
             }
         }
-        if let Some((checked, questions)) = translation {
-            self.translate(unit, &checked, questions);
+        if let Some(typed) = translation {
+            self.translate(unit, typed);
         }
     }
 
@@ -86,7 +95,7 @@ impl Wave<'_> {
     }
 
     /// Takes a unit as far as it can go. Returns it if it is now to be translated.
-    fn advance(&self, unit: usize) -> Option<(Checked, Questions)> {
+    fn advance(&self, unit: usize) -> Option<Typed> {
         let slot = &self.slots[unit];
         let dependencies = || self.edges[unit].iter().map(|&other| &self.slots[other]);
         if dependencies().any(|other| other.settled.get().is_none()) {
@@ -125,7 +134,7 @@ impl Wave<'_> {
     }
 
     /// Does nothing to a fresh unit that was not parsed, since nothing needs its interface.
-    fn check(&self, unit: usize) -> Option<(Checked, Questions)> {
+    fn check(&self, unit: usize) -> Option<Typed> {
         let slot = &self.slots[unit];
         let syntax = slot.work().syntax.take()?;
         let source = UnitSource {
@@ -171,13 +180,14 @@ impl Wave<'_> {
         }
         slot.set_interface(checked.interface.clone());
         slot.settled.get_or_init(|| Settled::Checked(fingerprint));
-        is_sound.then_some((checked, questions))
+        is_sound.then_some(Typed { checked, questions, _syntax: syntax })
     }
 
-    fn translate(&self, unit: usize, checked: &Checked, questions: Questions) {
+    fn translate(&self, unit: usize, typed: Typed) {
+        let checked = &typed.checked;
         let slot = &self.slots[unit];
         let view = self.view(unit);
-        view.questions.replace(questions);
+        view.questions.replace(typed.questions);
         let output = guarded(&slot.unit.main, || {
             let output = compile::translate(checked, &view, self.integers);
             assert!(view.missing.borrow().is_empty(), "translation asked for a unit out of reach");

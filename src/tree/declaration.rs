@@ -292,6 +292,23 @@ impl Function {
         }
     }
 
+    pub fn without_body(&self) -> Function {
+        let Definition { parameters, result, contract, early_start, effects, termination, .. } =
+            &self.definition;
+        let definition = Definition {
+            parameters: parameters.clone(),
+            result: result.clone(),
+            contract: contract.clone(),
+            body: None,
+            early_start: early_start.clone(),
+            effects: effects.clone(),
+            termination: termination.clone(),
+            ..self.definition
+        };
+        let (symbol, item, role) = (self.symbol.clone(), self.item.clone(), self.role.clone());
+        Function { symbol, item, role, definition, ..*self }
+    }
+
     /// What its type parameters stand for in a call.
     pub fn instance(&self, arguments: &[Expr], result: &Type) -> Vec<Type> {
         let declared = self.definition.parameters.iter().map(|parameter| &parameter.ty);

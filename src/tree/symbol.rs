@@ -1,13 +1,18 @@
 //! The identities of global and local names.
 
 use super::Type;
-use std::hash::{Hash, Hasher};
-use std::sync::Arc;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::cell::Cell;
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// A global name. Symbols are equal by content, so they survive the rebuild of their unit.
+///
+/// Each spelling is made once and never freed. Nearly every node of a tree holds a symbol, and
+/// threads that count references to the same few slow each other down.
 #[derive(Clone, Debug)]
-pub struct Symbol(Arc<SymbolData>);
+pub struct Symbol(&'static SymbolData);
 
 #[derive(Debug)]
 pub struct SymbolData {
@@ -34,9 +39,17 @@ pub enum Home {
 
 impl Symbol {
     pub fn new(home: Home, name: String, path: String) -> Symbol {
-        let mut hasher = rustc_hash::FxHasher::default();
-        (&home, &name).hash(&mut hasher);
-        Symbol(Arc::new(SymbolData { key: hasher.finish(), home, name, path }))
+        type Spellings = FxHashMap<(u64, u64), Vec<&'static SymbolData>>;
+        static KNOWN: Mutex<Spellings> = Mutex::new(Spellings::with_hasher(FxBuildHasher));
+        let key = FxBuildHasher.hash_one((&home, &name));
+        let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+        let alike = known.entry((key, FxBuildHasher.hash_one(&path))).or_default();
+        let found = alike.iter().find(|it| it.name == name && it.home == home && it.path == path);
+        Symbol(found.copied().unwrap_or_else(|| {
+            let new = &*Box::leak(Box::new(SymbolData { key, home, name, path }));
+            alike.push(new);
+            new
+        }))
     }
 
     /// `name` in the WhyML library's module `theory`.
@@ -57,13 +70,13 @@ impl Symbol {
 impl std::ops::Deref for Symbol {
     type Target = SymbolData;
     fn deref(&self) -> &SymbolData {
-        &self.0
+        self.0
     }
 }
 
 impl PartialEq for Symbol {
     fn eq(&self, other: &Symbol) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
+        std::ptr::eq(self.0, other.0)
             || (self.key == other.key && self.name == other.name && self.home == other.home)
     }
 }
@@ -90,8 +103,16 @@ pub struct LocalId(u64);
 
 impl LocalId {
     pub fn fresh() -> LocalId {
-        static NEXT: AtomicU64 = AtomicU64::new(0);
-        LocalId(NEXT.fetch_add(1, Ordering::Relaxed))
+        // Each thread takes numbers by the block, so that threads share no busy counter.
+        const BLOCK: u64 = 1 << 12;
+        static NEXT_BLOCK: AtomicU64 = AtomicU64::new(0);
+        thread_local!(static NEXT: Cell<u64> = const { Cell::new(0) });
+        let mut number = NEXT.get();
+        if number.is_multiple_of(BLOCK) {
+            number = NEXT_BLOCK.fetch_add(BLOCK, Ordering::Relaxed);
+        }
+        NEXT.set(number + 1);
+        LocalId(number)
     }
 
     /// For a copy that is only hashed: this identifier is not unique.

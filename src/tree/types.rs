@@ -45,8 +45,8 @@ library_types! {
 
 impl Type {
     pub fn unit() -> Type {
-        static UNIT: LazyLock<Type> = LazyLock::new(|| Type::Tuple(Arc::new([])));
-        UNIT.clone()
+        thread_local!(static UNIT: Type = Type::Tuple(Arc::new([])));
+        UNIT.with(Type::clone)
     }
 
     pub fn named(symbol: &Symbol, arguments: impl Into<Arc<[Type]>>) -> Type {
@@ -86,22 +86,32 @@ impl Type {
 
     /// Rebuilds the type from the top; `replace` stops the descent where it answers.
     pub fn map(&self, replace: &mut dyn FnMut(&Type) -> Option<Type>) -> Type {
+        self.replaced(replace).unwrap_or_else(|| self.clone())
+    }
+
+    /// As [`Self::map`], but `None` if nothing is replaced. Parts that stay the same are shared.
+    pub fn replaced(&self, replace: &mut dyn FnMut(&Type) -> Option<Type>) -> Option<Type> {
         if let Some(replacement) = replace(self) {
-            return replacement;
+            return Some(replacement);
         }
+        let mut all = |parts: &[Type]| {
+            let mut numbered = parts.iter().enumerate();
+            let (at, new) = numbered.find_map(|(at, ty)| Some((at, ty.replaced(replace)?)))?;
+            let rest = parts[at + 1..].iter().map(|ty| ty.map(replace));
+            Some(parts[..at].iter().cloned().chain([new]).chain(rest).collect())
+        };
         match self {
-            Type::Named(symbol, arguments) if !arguments.is_empty() => {
-                Type::Named(symbol.clone(), arguments.iter().map(|ty| ty.map(replace)).collect())
+            Type::Named(symbol, arguments) => Some(Type::Named(symbol.clone(), all(arguments)?)),
+            Type::Tuple(components) => Some(Type::Tuple(all(components)?)),
+            Type::Arrow(label, domain, range) => {
+                let (new_domain, new_range) = (domain.replaced(replace), range.replaced(replace));
+                (new_domain.is_some() || new_range.is_some()).then(|| {
+                    let domain = new_domain.map_or_else(|| domain.clone(), Arc::new);
+                    let range = new_range.map_or_else(|| range.clone(), Arc::new);
+                    Type::Arrow(label.clone(), domain, range)
+                })
             }
-            Type::Tuple(components) if !components.is_empty() => {
-                Type::Tuple(components.iter().map(|ty| ty.map(replace)).collect())
-            }
-            Type::Arrow(label, domain, range) => Type::Arrow(
-                label.clone(),
-                Arc::new(domain.map(replace)),
-                Arc::new(range.map(replace)),
-            ),
-            _ => self.clone(),
+            _ => None,
         }
     }
 

@@ -343,6 +343,9 @@ fn submodule(scope: &Scope, name: &str) -> Option<Slot<Module>> {
 }
 
 pub fn written(path: &Path) -> String {
+    if path.modules.is_empty() {
+        return path.name.clone();
+    }
     path.modules.iter().chain([&path.name]).map(String::as_str).collect::<Vec<_>>().join(".")
 }
 

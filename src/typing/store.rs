@@ -143,7 +143,7 @@ pub fn for_clients(mut table: Table) -> Table {
             && matches!(function.role, Role::Program | Role::Implements(_))
             && !function.definition.parameters.is_empty()
         {
-            Arc::make_mut(function).definition.body = None;
+            *function = Arc::new(function.without_body());
         }
     }
     table

@@ -114,10 +114,11 @@ fn is_reserved(word: &str) -> bool {
 }
 
 fn identifier(name: &str, case: Case) -> String {
-    let mut text: String = name
-        .chars()
-        .map(|letter| if letter.is_ascii_alphanumeric() { letter } else { '_' })
-        .collect();
+    // Most names need nothing replaced.
+    let mut text = match name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+        true => name.to_owned(),
+        false => name.replace(|letter: char| !letter.is_ascii_alphanumeric(), "_"),
+    };
     if !text.starts_with(|letter: char| letter.is_ascii_alphabetic()) {
         text.insert(0, 'x');
     }

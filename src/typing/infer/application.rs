@@ -186,11 +186,17 @@ impl<'s> Infer<'_, 's> {
         clause: Option<&'s IterationClause>,
         span: Span,
     ) -> Result<Expr> {
-        if self.may_omit_labels(&ty, &arguments) {
-            let (_, result) = self.types.arrows(&ty, usize::MAX);
-            self.check_omitted_labels(&result, span)?;
+        let callee = match callee {
+            Head::Value(value) if arguments.is_empty() && clause.is_none() => return Ok(value),
+            callee => callee,
+        };
+        if let (_, true) = self.types.parameters(&ty) {
+            if self.may_omit_labels(&ty, &arguments) {
+                let (_, result) = self.types.arrows(&ty, usize::MAX);
+                self.check_omitted_labels(&result, span)?;
+            }
+            self.require_known_labels(&ty, &arguments, span)?;
         }
-        self.require_known_labels(&ty, &arguments, span)?;
         let (slots, result) = self.slots(&ty, &mut arguments, span)?;
         let iteration = match (&callee, clause) {
             (Head::Global(Target::Iterator(symbol)), _) => {
@@ -404,7 +410,7 @@ impl<'s> Infer<'_, 's> {
                 }
             },
         };
-        if self.types.arrows(&callee_type, callee.arity()).0.len() < callee.arity() {
+        if self.types.parameters(&callee_type).0 < callee.arity() {
             return Err(Diagnostic::new(
                 span,
                 "This function is given the wrong number of arguments.",

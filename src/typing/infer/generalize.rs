@@ -47,10 +47,11 @@ struct Settler<'u> {
 impl Rewriter for Settler<'_> {
     fn ty(&mut self, ty: &mut Type) {
         *ty = self.types.resolve(ty);
-        // Any type would do for what nothing constrains. An infinite one keeps `forall` honest.
-        if ty.any(&mut |part| matches!(part, Type::Unknown(_))) {
-            *ty = ty.map(&mut |part| matches!(part, Type::Unknown(_)).then_some(Type::Int));
+        if !ty.any(&mut |part| matches!(part, Type::Unknown(_) | Type::Parameter(_))) {
+            return;
         }
+        // Any type would do for what nothing constrains. An infinite one keeps `forall` honest.
+        *ty = ty.map(&mut |part| matches!(part, Type::Unknown(_)).then_some(Type::Int));
         self.stray_parameter |=
             ty.any(&mut |part| matches!(part, Type::Parameter(index) if *index >= self.generics));
     }

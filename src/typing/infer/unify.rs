@@ -76,16 +76,18 @@ impl Unifier {
 
     /// The type with all that is known of it.
     pub fn resolve(&mut self, ty: &Type) -> Type {
-        if self.is_too_large(ty) { Type::unit() } else { self.expand(ty) }
+        match self.head(ty) {
+            simple @ (Type::Int | Type::Bool) if !self.overflowed => simple,
+            head if self.is_too_large(&head) => Type::unit(),
+            head => self.expand(&head),
+        }
     }
 
     fn expand(&mut self, ty: &Type) -> Type {
-        if !ty.any(&mut |part| matches!(part, Type::Unknown(_))) {
-            return ty.clone();
-        }
         ty.map(&mut |part| match part {
             Type::Unknown(_) => Some(match self.head(part) {
                 unknown @ Type::Unknown(_) => unknown,
+                known @ (Type::Int | Type::Bool) => known,
                 known => self.expand(&known),
             }),
             _ => None,
@@ -164,9 +166,22 @@ impl Unifier {
         let (mut parameters, mut rest) = (Vec::new(), self.head(ty));
         while let (true, Type::Arrow(label, domain, range)) = (parameters.len() < limit, &rest) {
             parameters.push((label.clone(), (**domain).clone()));
-            rest = self.head(&range.clone());
+            rest = self.head(range);
         }
         (parameters, rest)
+    }
+
+    /// How many parameters a function type is known to have, and whether one has a label.
+    pub fn parameters(&mut self, ty: &Type) -> (usize, bool) {
+        let (mut count, mut has_label, mut rest) = (0, false, ty);
+        while let Type::Arrow(label, _, range) = rest {
+            (count, has_label, rest) = (count + 1, has_label || *label != Label::None, range);
+        }
+        let (more, has_more) = match matches!(rest, Type::Unknown(_)).then(|| self.head(rest)) {
+            Some(known @ Type::Arrow(..)) => self.parameters(&known),
+            _ => (0, false),
+        };
+        (count + more, has_label || has_more)
     }
 
     /// The first parameter and the rest of a type that must be a function's.
