@@ -11,6 +11,7 @@ mod slot;
 mod state;
 mod store;
 mod summary;
+mod threads;
 mod tracked;
 mod wave;
 mod world;
@@ -20,6 +21,7 @@ pub use guard::guarded;
 pub use in_memory::{InMemory, Kept, Obstacle};
 pub use inspection::{Inspector, Interfaces};
 pub use summary::{Build, Readiness, Resolved, Translation};
+pub use threads::{STACK_BYTES, on_own_stack, thread_pool};
 pub use tracked::Stamp;
 
 use crate::compile::{self, Interface};
@@ -32,9 +34,6 @@ use slot::{Settled, Slot};
 use state::{Record, State, Written};
 use std::path::PathBuf;
 use std::sync::Arc;
-
-/// The pure pipeline recurses over trees whose depth `syntax` limits. Unused stack costs nothing.
-pub const STACK_BYTES: usize = 256 << 20;
 
 /// How often a build starts again because sources change under it.
 const MAX_ATTEMPTS: usize = 8;
@@ -58,10 +57,7 @@ struct Memory {
 
 impl Builder {
     pub fn new(threads: usize, stays_warm: bool) -> Result<Builder, Problem> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES);
-        let pool = pool
-            .build()
-            .map_err(|error| Problem::new(format!("iterproof cannot start threads: {error}.")))?;
+        let pool = thread_pool(threads)?;
         Ok(Builder { pool, stays_warm, memory: Memory::default() })
     }
 

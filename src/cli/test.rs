@@ -3,7 +3,7 @@
 use super::arguments::{RunOptions, Selection};
 use super::build::{self, NOTHING_TO_VERIFY};
 use super::{Context, Result, Status, Stop};
-use crate::build::{Build, InMemory, Readiness};
+use crate::build::{Build, InMemory, Readiness, thread_pool};
 use crate::project::{Problem, Unit};
 use crate::prove::selection;
 use crate::refute::{Effort, Tested, Tester};
@@ -84,9 +84,7 @@ fn test_units<'b>(
     only: &[String],
     threads: usize,
 ) -> Result<(Items<'b>, Vec<Problem>)> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    let pool =
-        pool.map_err(|error| Problem::new(format!("iterproof cannot start threads: {error}.")))?;
+    let pool = thread_pool(threads)?;
     let test = |unit: &'b Unit| {
         let chosen = |item: &str, _| selection::is_named(only, &unit.name, item);
         (unit, tester.test(&unit.name, &chosen, Effort::Full))

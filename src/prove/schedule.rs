@@ -9,6 +9,7 @@ use super::refuter::{self, Refuter};
 use super::tools::Toolset;
 use super::why3::{Error, Query, Why3};
 use super::{Failure, Progress, Request, strategy};
+use crate::build::thread_pool;
 use crate::source_map::ProofKind;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -43,10 +44,7 @@ pub fn run<'a>(
         .chain(request.library.iter().map(|(path, text)| (path, *text)));
     let why3 = Why3::new(toolset, texts.map(|(path, text)| (&**path, text)), request.cancel)
         .map_err(|error| failure(format!("A temporary folder could not be written: {error}.")))?;
-    let pool =
-        rayon::ThreadPoolBuilder::new().num_threads(request.jobs.max(1)).stack_size(32 << 20);
-    let pool =
-        pool.build().map_err(|error| failure(format!("Threads could not start: {error}.")))?;
+    let pool = thread_pool(request.jobs).map_err(|problem| failure(problem.message))?;
     let scheduler = Scheduler {
         runner: Runner::new(why3, toolset, cache, request),
         request,

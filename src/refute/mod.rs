@@ -15,7 +15,7 @@ mod write;
 
 pub use refutation::{Refutation, Site, Weakness};
 
-use crate::build::{InMemory, Obstacle, STACK_BYTES};
+use crate::build::{InMemory, Obstacle, on_own_stack};
 use crate::core::Integers;
 use crate::project::{Listing, Problem};
 use crate::run::Linker;
@@ -134,13 +134,14 @@ impl<'a> Tester<'a> {
         Tester { listing, units, settings, cancel }
     }
 
+    pub fn units(&self) -> &InMemory<'a> {
+        &self.units
+    }
+
     /// Tests the chosen items of a unit, in the order of their declarations.
     pub fn test(&self, unit: &str, chosen: Choice, effort: Effort) -> Result<Vec<Tested>, Problem> {
         let Some(unit) = self.listing.position(unit) else { return Ok(Vec::new()) };
-        let outcome = std::thread::scope(|scope| {
-            let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-            thread.spawn_scoped(scope, || self.test_unit(unit, chosen, effort)).ok()?.join().ok()
-        });
+        let outcome = on_own_stack(|| self.test_unit(unit, chosen, effort));
         let outcome = outcome.ok_or_else(|| Problem::new("iterproof cannot start a thread."))?;
         outcome.map_err(|(Obstacle::Error(problem) | Obstacle::Bug(problem))| problem)
     }

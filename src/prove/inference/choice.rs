@@ -4,7 +4,7 @@ use super::rounds::Rounds;
 use super::screening::Reopened;
 use super::search::{self, Search};
 use super::{Completed, Inferred};
-use crate::build::{InMemory, STACK_BYTES};
+use crate::build::{InMemory, on_own_stack};
 use crate::compile::Integers;
 use crate::infer::{Form, Guesses};
 use crate::project::Listing;
@@ -38,7 +38,8 @@ pub fn complete(
     let files = plan::files(&narrowed, toolset, cache);
     let means = Key::of("means", [format!("{:?} {}", request.timeout, request.tester.is_some())]);
     let work = || {
-        let sources = LazyCell::new(|| InMemory::new(listing));
+        let own = LazyCell::new(|| InMemory::new(listing));
+        let sources = || request.tester.map_or_else(|| &*own, |tester| tester.units());
         let mut all = Vec::new();
         for file in files.iter().filter(|file| !file.holds_probes) {
             let items = open_items(file);
@@ -51,7 +52,7 @@ pub fn complete(
             // Each edit changes the key, so the large entry replaces the one before it.
             let slot = Key::of("completed unit", items.iter().map(|it| it.item).chain([name]));
             let search = || {
-                let found = sources.reopen(listing.position(name)?, |core, program| {
+                let found = sources().reopen(listing.position(name)?, |core, program| {
                     let reopened =
                         Reopened { name, core, program, integers, tester: request.tester };
                     // Otherwise a source has changed since the build.
@@ -87,14 +88,7 @@ pub fn complete(
         }
         all
     };
-    let completed = std::thread::scope(|scope| {
-        std::thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, work)
-            .ok()?
-            .join()
-            .ok()
-    });
+    let completed = on_own_stack(work);
     match request.cancel.load(Ordering::Relaxed) {
         true => Err(Failure::Cancelled),
         false => Ok(completed.unwrap_or_default()),

@@ -2,6 +2,7 @@
 
 use super::screening::Reopened;
 use super::{Items, prove_only};
+use crate::build::thread_pool;
 use crate::compile::{Generated, Output};
 use crate::infer::{Clause, Form, Guesses};
 use crate::prove::attempts::{Hung, MEDIUM, Runner};
@@ -80,7 +81,7 @@ impl<'a> Rounds<'a> {
         let library = request.library.iter().map(|(path, text)| (&**path, *text));
         let why3 = Why3::new(toolset, texts.chain(library), request.cancel).ok()?;
         let runner = Runner::new(why3, toolset, cache, request);
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(request.jobs.max(1)).build().ok()?;
+        let pool = thread_pool(request.jobs).ok()?;
         let (path, hung, has_fault) = (plan::main_path(built.name), Hung::default(), false.into());
         Some(Rounds {
             unit,
