@@ -38,6 +38,11 @@ fn definition(definition: &Definition, program: &dyn Program) -> Result<()> {
     let mut entry = Entry { program, ages, writes: !effects.writes.is_empty() };
     let mut parts: Vec<_> = body.iter().map(Code::part).collect();
     contract.terms(&mut |term| parts.push(term.part()));
+    let mut is_old =
+        |part: Part| matches!(part, Part::Term(it) if matches!(*it.kind, TermKind::Old(_)));
+    if !parts.iter().any(|part| part.any(&mut is_old)) {
+        return Ok(());
+    }
     parts.into_iter().try_for_each(|part| entry.check(part))
 }
 
