@@ -52,6 +52,33 @@ fn only_what_changed_is_translated_or_rewritten() {
 }
 
 #[test]
+fn a_build_in_batches_gives_what_a_build_at_once_does() {
+    let project = Project::new(&[("m0.ml", CALLEE)]);
+    for module in 1..32 {
+        let callee = format!("M{}.next x", module - 1);
+        project.write(format!("m{module}.ml"), CALLEE.replace("x + 1", &callee));
+    }
+    let edits = [
+        ("nothing", "m20.ml", "", ""),
+        ("a comment that misleads the order", "m5.ml", "let", "(* M30 *) let"),
+        ("a helper", "m20.ml", "(*@ r = next x\n    ensures r > x *)", ""),
+        ("a type error", "m20.ml", "next x", "next (x : bool)"),
+        ("a syntax error", "m20.ml", "let", "(* let"),
+        ("a cycle", "m10.ml", "M9.", "M25."),
+    ];
+    for (story, file, old, new) in edits {
+        // A batch grows with the number of threads, and holds the whole project with two.
+        let [batched, whole] = ["1", "2"].map(|jobs| {
+            let copy = project.copy_of_sources();
+            copy.edit(file, old, new);
+            let run = copy.run(&["build", "-q", "--jobs", jobs]);
+            (run.code, run.stderr, copy.whyml())
+        });
+        assert_eq!(batched, whole, "{story}");
+    }
+}
+
+#[test]
 fn an_edit_that_keeps_the_size_and_the_time_is_seen() {
     let project = pair();
     let path = project.path("lib/a.ml");

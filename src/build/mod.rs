@@ -10,6 +10,7 @@ mod schedule;
 mod slot;
 mod state;
 mod store;
+mod streaming;
 mod summary;
 mod threads;
 mod tracked;

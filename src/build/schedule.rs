@@ -25,12 +25,12 @@ pub struct Schedule<'a> {
 impl Schedule<'_> {
     /// Returns the units that each one mentions, or `None` if the build must start again.
     pub fn run(&self, slots: &mut [Slot]) -> Option<Vec<Vec<usize>>> {
+        self.stream(slots);
         let all = 0..slots.len();
         let mut edges = vec![Vec::new(); slots.len()];
         let mut is_needed = vec![false; slots.len()];
-        let is_root = |slot: &Slot| slot.unit.selected && slot.record.annotated;
-        slots.par_iter_mut().filter(|slot| is_root(slot)).for_each(Slot::learn_mentions);
-        let mut wanted: Vec<_> = all.clone().filter(|&unit| is_root(&slots[unit])).collect();
+        slots.par_iter_mut().filter(|slot| slot.is_root()).for_each(Slot::learn_mentions);
+        let mut wanted: Vec<_> = all.clone().filter(|&unit| slots[unit].is_root()).collect();
         wanted.extend(self.possible_debtors(slots));
         let mut to_load = Vec::new();
         loop {
@@ -57,9 +57,7 @@ impl Schedule<'_> {
             if !is_due.contains(&true) {
                 return Some(edges);
             }
-            let Schedule { listing, names, doubts, installed, folder, integers, .. } = *self;
-            Wave { listing, names, doubts, installed, folder, integers, slots, edges: &edges }
-                .run(&is_due);
+            self.wave(slots, &edges).run(&is_due);
             wanted = Vec::new();
             for (unit, slot) in slots.iter().enumerate() {
                 let wants = std::mem::take(&mut slot.work().wants);
@@ -68,6 +66,17 @@ impl Schedule<'_> {
             }
             to_load.extend(&wanted);
         }
+    }
+
+    pub(super) fn wave<'w>(&'w self, slots: &'w [Slot], edges: &'w [Vec<usize>]) -> Wave<'w> {
+        let Schedule { listing, names, doubts, installed, folder, integers, .. } = *self;
+        Wave { listing, names, doubts, installed, folder, integers, slots, edges }
+    }
+
+    /// The units that it mentions. Parses it if it never was.
+    pub(super) fn dependencies(&self, unit: usize, slot: &mut Slot) -> Vec<usize> {
+        slot.learn_mentions();
+        self.names.dependencies(unit, slot.record.mentions.as_deref().unwrap_or_default())
     }
 
     /// The units with no specification that may have to meet one of a unit that they depend on.
@@ -103,11 +112,8 @@ impl Schedule<'_> {
             let Some((&first, &last)) = frontier.first().zip(frontier.last()) else { return };
             let range = slots[first..=last].iter_mut().zip(first..);
             let reached = range.filter(|(_, unit)| frontier.binary_search(unit).is_ok());
-            let found = reached.collect::<Vec<_>>().into_par_iter().map(|(slot, unit)| {
-                slot.learn_mentions();
-                let mentions = slot.record.mentions.as_deref().unwrap_or_default();
-                (unit, self.names.dependencies(unit, mentions))
-            });
+            let reached = reached.collect::<Vec<_>>().into_par_iter();
+            let found = reached.map(|(slot, unit)| (unit, self.dependencies(unit, slot)));
             frontier = Vec::new();
             for (unit, dependencies) in found.collect::<Vec<_>>() {
                 frontier.extend(&dependencies);

@@ -123,6 +123,11 @@ impl<'a> Slot<'a> {
         self.record.annotated || (is_fresh && recorded) || self.work().owes_proof
     }
 
+    /// Whether it is built for its own sake. Until it is parsed, whether it may be.
+    pub fn is_root(&self) -> bool {
+        self.unit.selected && self.record.annotated
+    }
+
     /// Whether dependants can be checked.
     pub fn is_loaded(&self) -> bool {
         match self.settled.get() {
