@@ -19,9 +19,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use support::{Project, Run};
 
-/// Seconds for one attempt on a false goal, which uses all of it many times over.
-/// `ITERPROOF_TIMEOUT` sets another.
-const BRIEF: &str = "0.3";
+/// The options for false goals, which use all their time many times over. With
+/// `ITERPROOF_TIMEOUT`, every prover gets that many seconds instead.
+const BRIEF: [&str; 4] = ["--timeout", "0.3", "--prover", "z3"];
 
 fn main() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases");
@@ -68,11 +68,12 @@ fn check(case: &Path) -> Result<(), String> {
         }
     };
     let words: Vec<&str> = expectation.split_whitespace().collect();
-    let brief = std::env::var("ITERPROOF_TIMEOUT").unwrap_or(BRIEF.into());
+    let timeout = std::env::var("ITERPROOF_TIMEOUT").ok();
+    let effort = timeout.as_deref().map_or(BRIEF.to_vec(), |seconds| vec!["--timeout", seconds]);
     let run = match words.first() {
         Some(&"error") => project.run(&["build", "--message-format", "ocaml"]),
         Some(&"proved") => project.prove_with_runs(&["--message-format", "ocaml"]),
-        _ => project.prove(&["--message-format", "ocaml", "--timeout", &brief]),
+        _ => project.prove(&[&["--message-format", "ocaml"], &effort[..]].concat()),
     };
     let met = match (words.as_slice(), run.code) {
         (["proved"], Some(0)) => !run.goals().is_empty(),

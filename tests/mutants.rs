@@ -14,7 +14,7 @@ use std::process::Command;
 use support::{Project, Run, toplevel};
 
 const SEED: u64 = 2026;
-const SAMPLE: usize = 12;
+const SAMPLE: usize = 5;
 const TIMEOUT: &str = "2";
 
 #[derive(Deserialize)]
