@@ -176,8 +176,8 @@ impl Guesses {
         self.sites.push(site);
     }
 
-    /// `standing`, less the variants that come after another one of their site.
-    pub fn with_first_variants(&self, standing: &[usize]) -> Vec<usize> {
+    /// `remaining`, less the variants that come after another one of their site.
+    pub fn with_first_variants(&self, remaining: &[usize]) -> Vec<usize> {
         let mut measured = Vec::new();
         let is_taken = |at: &usize| {
             let Guess { site, clause, .. } = &self.all[*at];
@@ -185,13 +185,13 @@ impl Guesses {
             measured.extend((*clause == Clause::Variant).then_some(*site));
             !is_later
         };
-        standing.iter().copied().filter(is_taken).collect()
+        remaining.iter().copied().filter(is_taken).collect()
     }
 
-    /// Those of `standing` that are worth a proof while the others stand.
-    pub fn foremost(&self, standing: &[usize]) -> Vec<usize> {
-        let mut chosen = self.with_first_variants(standing);
-        chosen.retain(|&at| !self.all[at].stronger.iter().any(|it| standing.contains(it)));
+    /// Those of `remaining` that are worth a proof while the others remain.
+    pub fn foremost(&self, remaining: &[usize]) -> Vec<usize> {
+        let mut chosen = self.with_first_variants(remaining);
+        chosen.retain(|&at| !self.all[at].stronger.iter().any(|it| remaining.contains(it)));
         chosen
     }
 

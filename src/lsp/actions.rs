@@ -1,13 +1,14 @@
 //! Code actions: write out the clauses that were inferred, or a clause to fill in.
 
 use super::document::Document;
+use super::insertion::{following_specification, insertion};
 use super::places::Places;
 use super::proving::Task;
 use crate::prove::inference::Inferred;
 use crate::report::status::ItemVerdict;
 use crate::source::Span;
-use crate::syntax::editing::{self, Outline};
-use lsp_types::{CodeAction, CodeActionKind, CodeActionParams, TextEdit, Uri, WorkspaceEdit};
+use crate::syntax::editing::Outline;
+use lsp_types::{CodeAction, CodeActionKind, CodeActionParams, Uri, WorkspaceEdit};
 use std::ops::Range;
 
 const LOOP_CLAUSE: &str = "(*@ invariant ... *)";
@@ -91,36 +92,4 @@ pub fn at(document: &Document, known: &[Action], asked: &CodeActionParams) -> Ve
         })
     };
     known.iter().filter(|it| it.uri == document.uri).chain(&bare_loop).filter_map(offer).collect()
-}
-
-fn insertion(document: &Document, place: usize, comment: &str) -> TextEdit {
-    let lines = &document.lines;
-    let line_break = lines.line_break(place) + "  ";
-    let (place, text) = match merged(document, place, comment) {
-        Some(merged) => merged,
-        None if comment.contains('\n') => (place, format!("\n{comment}")),
-        None => (place, format!(" {comment}")),
-    };
-    TextEdit::new(lines.range(place..place), text.replace('\n', &line_break))
-}
-
-/// A call takes one clause, so where it has one already, `~inv` goes after its keyword.
-fn merged(document: &Document, place: usize, comment: &str) -> Option<(usize, String)> {
-    let (head, invariant) = comment.split_once(" ~inv:")?;
-    let written = following_specification(document, place)?;
-    let labels = document.lines.text[written.clone()]
-        .trim_start()
-        .strip_prefix(head.strip_prefix("(*@ ")?)?;
-    let is_of_call = !labels.contains("~permitted");
-    is_of_call.then_some((
-        written.end - labels.len(),
-        format!(" ~inv:{}", invariant.split_once(" *)")?.0),
-    ))
-}
-
-/// The content of the specification that comes next, unless code comes before it.
-fn following_specification(document: &Document, place: usize) -> Option<Range<usize>> {
-    let text = &document.lines.text;
-    let next = editing::specifications(text).into_iter().find(|it| it.whole.start >= place)?;
-    text.get(place..next.whole.start)?.trim().is_empty().then_some(next.content)
 }

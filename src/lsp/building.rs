@@ -5,8 +5,8 @@
 use super::document::Document;
 use super::places::{Places, note_on};
 use super::proving::Task;
+use super::results::{Mark, Status, UnitResults};
 use super::round::{Round, Target};
-use super::sheet::{Mark, Sheet, Status};
 use super::{Event, surviving};
 use crate::build::{Build, Builder, Folder, Interfaces, Readiness, Translation};
 use crate::compile::Output;
@@ -70,7 +70,10 @@ impl Building {
         match self.project(round, &target.document)? {
             Some(project) => self.build_in(project, round, target).map_err(|problem| vec![problem]),
             None => {
-                round.show(target, Sheet { marks: Some(Vec::new()), ..Sheet::stopped(Vec::new()) });
+                round.show(
+                    target,
+                    UnitResults { marks: Some(Vec::new()), ..UnitResults::stopped(Vec::new()) },
+                );
                 Ok(())
             }
         }
@@ -118,10 +121,10 @@ impl Building {
         let build = builder.build(&project, listing, &mut folder)?;
         let unit = build.listing.units.iter().position(|unit| unit.selected);
         let places = Places::new(&build.listing, &round.open, &target.document);
-        let mut sheet = outcome(&build, unit, &places, round, &target.document);
+        let mut results = outcome(&build, unit, &places, round, &target.document);
         let ready = unit.filter(|&unit| build.readiness[unit] == Readiness::Ready);
         if ready.is_none() {
-            round.show(target, sheet.clone());
+            round.show(target, results.clone());
         }
         let interfaces = Arc::new(builder.interfaces());
         if let Ok(mut shared) = self.interfaces.lock() {
@@ -136,8 +139,8 @@ impl Building {
         let resolved = build.resolved(&folder)?;
         let own = outputs.iter().filter(|(other, _)| *other == unit);
         let marks = own.flat_map(|(_, output)| marks(output, &places)).collect();
-        (sheet.marks, sheet.is_final) = (Some(marks), false);
-        round.show(target, sheet.clone());
+        (results.marks, results.is_final) = (Some(marks), false);
+        round.show(target, results.clone());
         let (round, target) = (round.clone(), target.clone());
         let _ = self.proofs.send(Task {
             round,
@@ -147,7 +150,7 @@ impl Building {
             unit,
             outputs,
             resolved,
-            sheet,
+            results,
         });
         Ok(())
     }
@@ -160,10 +163,11 @@ fn outcome(
     places: &Places,
     round: &Round,
     document: &Document,
-) -> Sheet {
-    let mut sheet = Sheet::stopped(build.problems.iter().flat_map(|it| places.notes(it)).collect());
+) -> UnitResults {
+    let mut results =
+        UnitResults::stopped(build.problems.iter().flat_map(|it| places.notes(it)).collect());
     let mut remark = |message: String| {
-        sheet.notes.push(note_on(document, &Problem::new(message), DiagnosticSeverity::WARNING));
+        results.notes.push(note_on(document, &Problem::new(message), DiagnosticSeverity::WARNING));
     };
     match unit.map(|unit| build.readiness[unit]) {
         Some(Readiness::Ready | Readiness::Failed) => {}
@@ -174,21 +178,21 @@ fn outcome(
                 some_of(&failed)
             ));
         }
-        Some(Readiness::Unused) => sheet.marks = Some(Vec::new()),
+        Some(Readiness::Unused) => results.marks = Some(Vec::new()),
         None => {
             if syntax::may_be_annotated(&document.bytes) {
                 remark(format!(
                     "Nothing here is proved: the project leaves this file out. See {MANIFEST}."
                 ));
             }
-            sheet.marks = Some(Vec::new());
+            results.marks = Some(Vec::new());
         }
     }
     // What a unit with no specification depends on is not looked for.
     if let Some(unit) = unit.filter(|&unit| build.readiness[unit] == Readiness::Ready) {
-        sheet.unrelated = unrelated(build, unit, round);
+        results.unrelated = unrelated(build, unit, round);
     }
-    sheet
+    results
 }
 
 fn unrelated(build: &Build, unit: usize, round: &Round) -> Vec<Uri> {
@@ -210,7 +214,7 @@ fn marks(output: &Output, places: &Places) -> Vec<Mark> {
 }
 
 /// An error elsewhere, such as in the manifest, is also told in the file that it stops.
-fn stopped_by(problems: &[Problem], round: &Round, document: &Document) -> Sheet {
+fn stopped_by(problems: &[Problem], round: &Round, document: &Document) -> UnitResults {
     let places = Places::new(&Listing::default(), &round.open, document);
     let mut notes = Vec::from_iter(problems.iter().flat_map(|problem| places.notes(problem)));
     if let Some(place) = problems.iter().find_map(|problem| problem.place.as_ref()) {
@@ -218,5 +222,5 @@ fn stopped_by(problems: &[Problem], round: &Round, document: &Document) -> Sheet
             format!("Nothing here is proved until the errors in {} are fixed.", place.file.name);
         notes.push(note_on(document, &Problem::new(message), DiagnosticSeverity::WARNING));
     }
-    Sheet::stopped(notes)
+    UnitResults::stopped(notes)
 }

@@ -5,17 +5,18 @@
 
 mod actions;
 mod batches;
-mod board;
 mod building;
 mod document;
+mod insertion;
 mod lines;
 mod places;
 mod proving;
 mod queries;
+mod results;
 mod round;
 mod session;
-mod sheet;
 mod transport;
+mod view;
 
 use crate::build::STACK_BYTES;
 use crate::project::Problem;

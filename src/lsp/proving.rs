@@ -1,8 +1,8 @@
 //! Proves one built unit as `iterproof prove FILE` does, and shows the verdicts batch by batch.
 
 use super::places::{Note, Places, note_on};
+use super::results::{Status, UnitResults};
 use super::round::{Round, Target};
-use super::sheet::{Sheet, Status};
 use super::{actions, batches, surviving};
 use crate::build::{Build, InMemory, Kept, Resolved, STACK_BYTES};
 use crate::compile::{self, Output};
@@ -33,7 +33,7 @@ pub struct Task {
     pub outputs: Vec<(usize, Output)>,
     pub resolved: Vec<Resolved>,
     /// With every item working.
-    pub sheet: Sheet,
+    pub results: UnitResults,
 }
 
 pub struct Proving {
@@ -51,7 +51,7 @@ struct Run<'a> {
     request: Request<'a>,
     compiled: &'a confirm::Kept,
     confirmation: OnceLock<Confirmation>,
-    sheet: Mutex<Sheet>,
+    results: Mutex<UnitResults>,
 }
 
 impl Proving {
@@ -65,19 +65,19 @@ impl Proving {
         for task in tasks {
             let _running = busy.lock();
             if !task.round.is_cancelled() {
-                let sheet = surviving(|| self.prove(&task)).unwrap_or_else(|bug| {
-                    Sheet::stopped(vec![note_on(
+                let results = surviving(|| self.prove(&task)).unwrap_or_else(|bug| {
+                    UnitResults::stopped(vec![note_on(
                         &task.target.document,
                         &bug,
                         DiagnosticSeverity::ERROR,
                     )])
                 });
-                task.round.show(&task.target, sheet);
+                task.round.show(&task.target, results);
             }
         }
     }
 
-    fn prove(&mut self, task: &Task) -> Sheet {
+    fn prove(&mut self, task: &Task) -> UnitResults {
         let Task { round, project, build, outputs, resolved, .. } = task;
         let (cache, manifest) = (project.cache(), &project.manifest);
         let units = outputs.iter().map(|(unit, output)| prove::Unit {
@@ -106,9 +106,16 @@ impl Proving {
             cancel: &round.cancel,
             progress: &|_| (),
         };
-        let (tools, sheet) = (Tools::detect(Some(&cache)), Mutex::new(task.sheet.clone()));
-        Run { task, tools, request, compiled: &self.compiled, confirmation: OnceLock::new(), sheet }
-            .all()
+        let (tools, results) = (Tools::detect(Some(&cache)), Mutex::new(task.results.clone()));
+        Run {
+            task,
+            tools,
+            request,
+            compiled: &self.compiled,
+            confirmation: OnceLock::new(),
+            results,
+        }
+        .all()
     }
 }
 
@@ -119,7 +126,7 @@ impl Task {
 }
 
 impl Run<'_> {
-    fn all(self) -> Sheet {
+    fn all(self) -> UnitResults {
         let batches = batches::of(self.task);
         std::thread::scope(|scope| {
             // The compiler works while the provers do.
@@ -129,14 +136,14 @@ impl Run<'_> {
             }
         });
         // Naming items leaves out any goal of Why3's that belongs to none. The rest is cached.
-        let is_all_proved = self.sheet().marks().all(|mark| mark.status == Status::Proved);
+        let is_all_proved = self.results().marks().all(|mark| mark.status == Status::Proved);
         if is_all_proved && batches.len() > 1 {
             self.batch(&[]);
         }
-        let mut sheet = self.sheet().clone();
-        let undecided = sheet.marks().filter(|mark| mark.status == Status::Working);
+        let mut results = self.results().clone();
+        let undecided = results.marks().filter(|mark| mark.status == Status::Working);
         undecided.for_each(|mark| mark.status = Status::Unproved);
-        Sheet { is_final: true, ..sheet }
+        UnitResults { is_final: true, ..results }
     }
 
     /// With no pattern, it takes every item.
@@ -151,10 +158,10 @@ impl Run<'_> {
         );
         let confirmation = self.confirmation();
         let places = Places::new(&build.listing, &round.open, &target.document);
-        let mut sheet = self.sheet();
+        let mut results = self.results();
         let mut notes = match outcome {
             _ if round.is_cancelled() => return,
-            Ok(outcome) => self.record(outcome, confirmation, &places, &mut sheet),
+            Ok(outcome) => self.record(outcome, confirmation, &places, &mut results),
             Err(Failure::Error { message, help }) => {
                 places.notes(&Problem { message, help, place: None })
             }
@@ -166,18 +173,18 @@ impl Run<'_> {
         notes.extend(
             unconfirmed.map(|it| note_on(&target.document, &it, DiagnosticSeverity::WARNING)),
         );
-        notes.retain(|note| !sheet.notes.contains(note));
-        sheet.notes.extend(notes);
-        round.show(target, sheet.clone());
+        notes.retain(|note| !results.notes.contains(note));
+        results.notes.extend(notes);
+        round.show(target, results.clone());
     }
 
-    /// Gives the diagnostics, and puts the rest on `sheet`.
+    /// Gives the diagnostics, and puts the rest on `results`.
     fn record(
         &self,
         Outcome { mut goals, errors, inferred }: Outcome,
         confirmation: &Confirmation,
         places: &Places,
-        sheet: &mut Sheet,
+        results: &mut UnitResults,
     ) -> Vec<Note> {
         let withheld = goals.extract_if(.., |goal| confirmation.withholds(goal));
         let withheld: Vec<String> = withheld.map(|goal| goal.item).collect();
@@ -188,12 +195,12 @@ impl Run<'_> {
             } else {
                 ItemStatus::Unproved
             });
-            let own = sheet.marks().filter(|mark| mark.name == verdict.item);
+            let own = results.marks().filter(|mark| mark.name == verdict.item);
             own.for_each(|mark| mark.status = mark.status.max(status.into()));
-            sheet.actions.extend(actions::of(self.task, &verdict, &inferred, places));
+            results.actions.extend(actions::of(self.task, &verdict, &inferred, places));
         }
         // A unit that Why3 refuses has no verdict, whatever another batch says.
-        sheet
+        results
             .marks()
             .filter(|_| !errors.is_empty())
             .for_each(|mark| mark.status = Status::Unproved);
@@ -226,8 +233,8 @@ impl Run<'_> {
         Some(Problem { message, help: compiler_error.clone(), place: None })
     }
 
-    fn sheet(&self) -> MutexGuard<'_, Sheet> {
-        self.sheet.lock().unwrap_or_else(PoisonError::into_inner)
+    fn results(&self) -> MutexGuard<'_, UnitResults> {
+        self.results.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Event;
 use super::document::{Document, Documents};
-use super::sheet::Sheet;
+use super::results::UnitResults;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -32,7 +32,7 @@ pub struct Target {
 pub struct Update {
     pub round: Arc<Round>,
     pub unit: PathBuf,
-    pub sheet: Sheet,
+    pub results: UnitResults,
 }
 
 impl Round {
@@ -40,8 +40,8 @@ impl Round {
         self.cancel.load(Ordering::SeqCst)
     }
 
-    pub fn show(self: &Arc<Round>, target: &Target, sheet: Sheet) {
-        let update = Update { round: self.clone(), unit: target.document.unit(), sheet };
+    pub fn show(self: &Arc<Round>, target: &Target, results: UnitResults) {
+        let update = Update { round: self.clone(), unit: target.document.unit(), results };
         let _ = self.events.send(Event::Update(update));
     }
 }

@@ -1,14 +1,14 @@
 //! The protocol: what the server does at each message, and at each change on disk.
 
 use super::actions;
-use super::board::Board;
 use super::document::{Document, Documents};
 use super::lines::Encoding;
 use super::places::note_on;
 use super::queries::{self, Question};
+use super::results::UnitResults;
 use super::round::{Round, Update};
-use super::sheet::Sheet;
 use super::transport::Client;
+use super::view::EditorView;
 use super::{Ending, Event};
 use crate::project::Problem;
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId};
@@ -31,7 +31,7 @@ pub struct Session {
     encoding: Encoding,
     /// The one that was touched last comes last.
     open: Documents,
-    board: Board,
+    view: EditorView,
     round: Option<Arc<Round>>,
     /// The questions that have no answer yet, each with what cancels it.
     unanswered: Vec<(RequestId, Weak<AtomicBool>)>,
@@ -51,7 +51,7 @@ impl Session {
         rounds: Sender<Arc<Round>>,
         questions: Sender<Question>,
     ) -> Session {
-        let (encoding, open, board, round, unanswered) = Default::default();
+        let (encoding, open, view, round, unanswered) = Default::default();
         let phase = Phase::Starting;
         Session {
             client,
@@ -61,7 +61,7 @@ impl Session {
             phase,
             encoding,
             open,
-            board,
+            view,
             round,
             unanswered,
         }
@@ -86,10 +86,10 @@ impl Session {
                 }
             }
             Event::Disk(paths) => self.disk_changed(&paths),
-            Event::Update(Update { round, unit, sheet }) => {
+            Event::Update(Update { round, unit, results }) => {
                 if !round.is_cancelled() {
-                    self.board.update(&unit, sheet);
-                    self.board.publish(&self.client, &self.open);
+                    self.view.update(&unit, results);
+                    self.view.publish(&self.client, &self.open);
                 }
             }
         }
@@ -127,7 +127,7 @@ impl Session {
                 Ok(asked) => {
                     let document = self.document(&asked.text_document.uri).filter(|it| !it.is_lost);
                     let offered = document
-                        .and_then(|it| Some(actions::at(it, self.board.actions(it)?, &asked)));
+                        .and_then(|it| Some(actions::at(it, self.view.actions(it)?, &asked)));
                     client.reply(id, offered.unwrap_or_default());
                 }
                 Err(error) => client.refuse(id, ErrorCode::InvalidParams, error.to_string()),
@@ -191,9 +191,9 @@ impl Session {
     fn opened(&mut self, uri: Uri, version: i32, text: &str) {
         self.closed(&uri);
         let Some(document) = Document::open(uri, version, text, self.encoding) else { return };
-        self.board.opened(&document);
+        self.view.opened(&document);
         if !document.is_saved() {
-            self.board.withdraw_all();
+            self.view.withdraw_all();
         }
         self.open.push(document.into());
         self.start_round();
@@ -202,9 +202,9 @@ impl Session {
     fn closed(&mut self, uri: &Uri) {
         let was_stopped = self.obstacle().is_some();
         let Some(document) = self.take(uri) else { return };
-        self.board.closed(&document, &self.open);
+        self.view.closed(&document, &self.open);
         if was_stopped || !document.is_saved() {
-            self.board.withdraw_all();
+            self.view.withdraw_all();
         }
         self.start_round();
     }
@@ -217,9 +217,9 @@ impl Session {
             return whole.into_iter().for_each(|it| self.opened(uri.clone(), version, &it.text));
         };
         let new = old.edited(version, &change.content_changes);
-        self.board.edited(&old, &new);
+        self.view.edited(&old, &new);
         if old.real != new.real {
-            self.board.withdraw_all();
+            self.view.withdraw_all();
         }
         self.open.push(new.into());
         self.start_round();
@@ -238,7 +238,7 @@ impl Session {
     fn disk_changed(&mut self, paths: &[PathBuf]) {
         let is_held =
             |path: &PathBuf| self.open.iter().any(|it| it.path == *path || it.real == *path);
-        let was_read = |path: &PathBuf| self.board.may_have_read(path);
+        let was_read = |path: &PathBuf| self.view.may_have_read(path);
         let mut matters = paths.is_empty() || paths.iter().any(|it| !is_held(it) || was_read(it));
         for document in &mut self.open {
             let now = Document::clone(document).refreshed();
@@ -247,7 +247,7 @@ impl Session {
             }
         }
         if matters {
-            self.board.withdraw_all();
+            self.view.withdraw_all();
             self.start_round();
         }
     }
@@ -257,12 +257,12 @@ impl Session {
         if let Some(problem) = self.obstacle() {
             for document in &self.open {
                 let note = note_on(document, &problem, DiagnosticSeverity::ERROR);
-                self.board.update(&document.unit(), Sheet::stopped(vec![note]));
+                self.view.update(&document.unit(), UnitResults::stopped(vec![note]));
             }
         }
-        self.board.publish(&self.client, &self.open);
+        self.view.publish(&self.client, &self.open);
         let (open, targets, events) =
-            (self.open.clone(), self.board.targets(&self.open), self.events.clone());
+            (self.open.clone(), self.view.targets(&self.open), self.events.clone());
         let round = Arc::new(Round { open, targets, cancel: false.into(), events });
         let _ = self.rounds.send(round.clone());
         self.round = Some(round);

@@ -57,7 +57,7 @@ pub fn by_item(goals: &[Goal]) -> Vec<ItemVerdict<'_>> {
 pub fn places(output: &Output) -> Vec<(&str, Vec<Span>)> {
     let mut proofs: Vec<_> = output.whyml.map.proofs.iter().filter(|it| !it.inherited).collect();
     // The place of a specification serves only if its file does not define the item.
-    proofs.sort_by_key(|proof| is_aside(proof));
+    proofs.sort_by_key(|proof| is_side_condition(proof));
     let mut items: Vec<(&str, Vec<Span>)> = Vec::new();
     let mut positions = FxHashMap::default();
     for proof in proofs {
@@ -66,8 +66,9 @@ pub fn places(output: &Output) -> Vec<(&str, Vec<Span>)> {
             items.len() - 1
         });
         let spans = &mut items[position].1;
-        let covers =
-            |it: &Span| *it == proof.span || (is_aside(proof) && it.source == proof.span.source);
+        let covers = |it: &Span| {
+            *it == proof.span || (is_side_condition(proof) && it.source == proof.span.source)
+        };
         if !spans.iter().any(covers) {
             spans.push(proof.span);
         }
@@ -76,6 +77,6 @@ pub fn places(output: &Output) -> Vec<(&str, Vec<Span>)> {
 }
 
 /// Whether it shows only that a specification can be met, and not that any code meets it.
-pub fn is_aside(proof: &Proof) -> bool {
+pub fn is_side_condition(proof: &Proof) -> bool {
     matches!(proof.kind, ProofKind::Start | ProofKind::Progress | ProofKind::Consistency)
 }

@@ -17,7 +17,7 @@ pub mod spec;
 mod tests;
 mod text;
 
-pub use gospel::highlight;
+pub use gospel::{highlight, is_clause_keyword};
 pub use lower::{SYNTAX_ERROR, UNKNOWN_DERIVER};
 pub use text::{DecodeError, MAX_FILE_BYTES, Text, decode, may_be_annotated, may_match_modules};
 

@@ -47,6 +47,28 @@ let backwards l =
 }
 
 #[test]
+fn inferred_clauses_join_a_written_specification_under_its_names() {
+    let source = "\
+let count l =
+  let rec go acc l = match l with [] -> acc | _ :: rest -> go (acc + 1) rest
+  (*@ n = go before left
+      variant left *) in
+  go 0 l
+(*@ ensures result = length l *)
+
+let up n = let i = ref 0 in while !i < n do (*@ invariant !i >= 0 *) incr i done; !i
+(*@ ensures result >= 0 *)
+";
+    let (_project, mut editor) = editing(&[("a.ml", source)]);
+    editor.verdicts("a.ml");
+    for place in ["rec §go", "§while"] {
+        assert_says(&apply(&mut editor, place), "inferred");
+        assert_eq!(editor.verdicts("a.ml"), "count proved, up proved", "{}", editor.text("a.ml"));
+    }
+    assert_says(&editor.text("a.ml").into(), "ensures n = before + length left *)");
+}
+
+#[test]
 fn where_nothing_is_inferred_there_is_a_clause_to_fill_in() {
     let source = "\
 let f (l : int list) = List.fold_left (fun a x -> a * x) 1 l

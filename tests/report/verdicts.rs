@@ -1,4 +1,4 @@
-//! The standing of each item, and what it is said to rest on.
+//! The category of each item, and what it is said to rest on.
 
 use crate::support::Project;
 use crate::{TRUE, page};
@@ -9,7 +9,7 @@ fn words(html: &str) -> String {
     Vec::from_iter(pieces.collect::<String>().split_whitespace()).join(" ")
 }
 
-/// The name, the standing and the words of each item on a page.
+/// The name, the category and the words of each item on a page.
 fn cards(page: &str) -> Vec<(String, String, String)> {
     let card = |html: &str| {
         let html = html.split("<div class=\"line\"").next().unwrap();
@@ -19,9 +19,9 @@ fn cards(page: &str) -> Vec<(String, String, String)> {
     page.split("class=\"item ").skip(1).map(card).collect()
 }
 
-fn standings(project: &Project, start: &str) -> String {
+fn categories(project: &Project, start: &str) -> String {
     let cards = cards(&page(project, start));
-    Vec::from_iter(cards.iter().map(|(name, standing, _)| format!("{name} {standing}"))).join(", ")
+    Vec::from_iter(cards.iter().map(|(name, category, _)| format!("{name} {category}"))).join(", ")
 }
 
 #[track_caller]
@@ -49,9 +49,9 @@ fn a_proof_is_conditional_until_all_that_it_rests_on_is_proved() {
         ("top.ml", top),
     ]);
     project.run(&["report"]).exits(1).says("Wrote _why/_report/index.html");
-    assert_eq!(standings(&project, "base-ml-"), "next refuted");
-    assert_eq!(standings(&project, "base-mli-"), "next refuted");
-    assert_eq!(standings(&project, "top"), "help bare, top conditional");
+    assert_eq!(categories(&project, "base-ml-"), "next refuted");
+    assert_eq!(categories(&project, "base-mli-"), "next refuted");
+    assert_eq!(categories(&project, "top"), "help bare, top conditional");
     card_says(
         &project,
         "base-ml-",
@@ -65,7 +65,7 @@ fn a_proof_is_conditional_until_all_that_it_rests_on_is_proved() {
     project.write("base.ml", "let next x = x + 1\n");
     let run = project.run(&["report", "--json"]).exits(0);
     assert_eq!(run.items(|goal| goal["status"] == "proved"), ["next", "top", "twice"]);
-    assert_eq!(standings(&project, "top"), "help bare, top proved");
+    assert_eq!(categories(&project, "top"), "help bare, top proved");
     index_says(&project, "3 of 4 items proved");
 }
 
@@ -84,8 +84,8 @@ fn an_instance_rests_on_its_functor_and_on_its_argument() {
         let c x = Wrong.good x (*@ r = c x ensures r > x *)\n";
     let project = Project::new(&[("lib.ml", functor), ("user.ml", user)]);
     project.run(&["report", "--timeout", "2"]).exits(1);
-    assert_eq!(standings(&project, "lib"), "Make.good proved, Make.bad refuted");
-    assert!(standings(&project, "user").ends_with("a proved, b conditional, c conditional"));
+    assert_eq!(categories(&project, "lib"), "Make.good proved, Make.bad refuted");
+    assert!(categories(&project, "user").ends_with("a proved, b conditional, c conditional"));
     card_says(&project, "lib", "Make.good", "Proved by each application Make.X.step");
     card_says(&project, "user", "b", "Refuted Lib.Make.bad");
     card_says(&project, "user", "c", "Unproved Wrong.X.step");
@@ -104,7 +104,7 @@ fn assumptions_and_facts_in_scope_are_shown_and_never_count_as_proved() {
     let project = Project::new(&[("a.ml", source)]);
     project.run(&["report"]).exits(1);
     assert_eq!(
-        standings(&project, "a-ml"),
+        categories(&project, "a-ml"),
         "up assumed, first proved, spin proved, positive assumed, wrong refuted, \
          last conditional, last bare"
     );
@@ -123,16 +123,16 @@ fn what_a_partial_run_leaves_out_is_not_checked() {
     index_says(&project, "3 of 3 items proved");
     for arguments in [&["report", "user.ml"][..], &["report", "--only", "twice"]] {
         project.run(arguments).exits(0);
-        assert_eq!(standings(&project, "base"), "next unchecked");
-        assert_eq!(standings(&project, "user"), "twice conditional");
+        assert_eq!(categories(&project, "base"), "next unchecked");
+        assert_eq!(categories(&project, "user"), "twice conditional");
         index_says(&project, "0 of 3 items proved");
         index_says(&project, "Partial run");
     }
     for shard in ["1/2", "2/2"] {
         let tried = project.run(&["report", "--json", "--shard", shard]).exits(0).items(|_| true);
         let all = ["base", "user", "facts"].into_iter().flat_map(|it| cards(&page(&project, it)));
-        for (name, standing, _) in all {
-            assert_eq!(standing != "unchecked", tried.contains(&name), "{name} in {shard}");
+        for (name, category, _) in all {
+            assert_eq!(category != "unchecked", tried.contains(&name), "{name} in {shard}");
         }
         index_says(&project, "every shard must pass");
     }
@@ -143,8 +143,8 @@ fn errors_are_shown_and_stop_only_what_depends_on_them() {
     let broken = TRUE.replace("r > x", "r > y");
     let project = Project::new(&[("base.ml", &broken), ("user.ml", CALLER), ("other.ml", TRUE)]);
     project.run(&["report"]).exits(2);
-    assert_eq!(standings(&project, "base"), "next unchecked");
-    assert_eq!(standings(&project, "other"), "next proved");
+    assert_eq!(categories(&project, "base"), "next unchecked");
+    assert_eq!(categories(&project, "other"), "next proved");
     card_says(&project, "user", "twice", "it depends on a file with errors");
     assert!(page(&project, "base").contains("<mark class=\"g\">y</mark>"));
     index_says(&project, "1 error. No verdict for 1 module with errors");
@@ -155,7 +155,7 @@ fn missing_tools_leave_no_verdict_of_an_earlier_run() {
     let project = Project::new(&[("a.ml", TRUE)]);
     project.run(&["report"]).exits(0);
     crate::support::Run::of(project.command(&["report"]).env("PATH", "")).exits(2);
-    assert_eq!(standings(&project, "a-ml"), "next unchecked");
+    assert_eq!(categories(&project, "a-ml"), "next unchecked");
     index_says(&project, "Why3 was not found");
     index_says(&project, "Unconfirmed names in 1 file");
 }

@@ -13,7 +13,7 @@ pub struct Search<'a> {
     /// Whether runs have checked them, so that they are probably true.
     is_tested: bool,
     /// Those that are not dropped. Of the variants of a site, the first is on trial.
-    standing: Vec<usize>,
+    remaining: Vec<usize>,
     pub best: Vec<usize>,
     /// How many of the item's own obligations `best` leaves open.
     open: Option<usize>,
@@ -26,7 +26,7 @@ impl<'a> Search<'a> {
             lacks_variant,
             possible: own.to_vec(),
             is_tested: false,
-            standing: Vec::new(),
+            remaining: Vec::new(),
             best: Vec::new(),
             open: None,
         }
@@ -38,14 +38,14 @@ impl<'a> Search<'a> {
     }
 
     fn attempt(&self, guesses: &Guesses, is_last_chance: bool) -> Attempt<'a> {
-        let chosen = guesses.foremost(&self.standing);
+        let chosen = guesses.foremost(&self.remaining);
         Attempt { item: self.item, chosen, is_patient: self.is_tested || is_last_chance }
     }
 
     /// A full proof may close what a brief attempt left open, and more invariants can only help.
     fn settle(&mut self, guesses: &Guesses, open: usize) {
-        let chosen = guesses.foremost(&self.standing);
-        let is_stronger = self.best.iter().all(|at| self.standing.contains(at));
+        let chosen = guesses.foremost(&self.remaining);
+        let is_stronger = self.best.iter().all(|at| self.remaining.contains(at));
         if self.open.is_none_or(|before| open < before || (open == before && is_stronger)) {
             (self.best, self.open) = (chosen, Some(open));
         }
@@ -73,7 +73,7 @@ pub fn run(rounds: &Rounds, searches: &mut [Search]) {
             let mut verdicts = rounds.by_pieces(&attempts).into_iter();
             active.retain_mut(|search| match verdicts.next().flatten() {
                 Some(Verdict::Drop(failed)) => {
-                    search.standing.retain(|at| !failed.contains(at));
+                    search.remaining.retain(|at| !failed.contains(at));
                     true
                 }
                 Some(Verdict::Inductive { open }) => {
@@ -93,7 +93,7 @@ fn try_in_full(rounds: &Rounds, searches: &mut [Search]) {
     let mut hopeful = start(searches, guesses, false);
     hopeful.retain(|search| {
         let is_kept = |at: &usize| search.best.contains(at);
-        search.is_tested && !guesses.foremost(&search.standing).iter().all(is_kept)
+        search.is_tested && !guesses.foremost(&search.remaining).iter().all(is_kept)
     });
     let attempts: Vec<_> = hopeful.iter().map(|search| search.attempt(guesses, true)).collect();
     let proved = hopeful.into_iter().zip(rounds.in_full(&attempts)).filter(|it| it.1);
@@ -109,9 +109,9 @@ fn start<'s, 'a>(
     let mut active: Vec<_> = searches.iter_mut().filter(|search| !search.is_done()).collect();
     active.retain_mut(|search| {
         let is_taken = |at: &usize| takes_all || guesses.all[*at].is_likely;
-        search.standing = search.possible.iter().copied().filter(is_taken).collect();
-        let is_settled = takes_all && guesses.foremost(&search.standing) == search.best;
-        !search.standing.is_empty() && !is_settled
+        search.remaining = search.possible.iter().copied().filter(is_taken).collect();
+        let is_settled = takes_all && guesses.foremost(&search.remaining) == search.best;
+        !search.remaining.is_empty() && !is_settled
     });
     active
 }

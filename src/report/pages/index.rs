@@ -1,8 +1,8 @@
 //! The first page: the totals, what needs attention, the files and the assumptions.
 
+use super::category::{Category, Tally};
 use super::items::Hindrance;
 use super::notes::{Note, Prose};
-use super::standing::{Standing, Tally};
 use super::{Link, Report};
 use crate::compile::{AssumptionKind, Integers};
 use crate::project::MANIFEST;
@@ -44,15 +44,15 @@ struct Group {
 }
 
 pub fn page(report: &Report) -> askama::Result<String> {
-    let Report { project, build, findings, items, grounds, .. } = report;
-    let mut failed: Vec<_> = items.iter().filter(|item| item.standing.is_open()).collect();
-    failed.sort_by_key(|item| item.standing);
+    let Report { project, build, findings, items, premises, .. } = report;
+    let mut failed: Vec<_> = items.iter().filter(|item| item.category.is_open()).collect();
+    failed.sort_by_key(|item| item.category);
     let goals = failed.iter().flat_map(|item| &item.goals);
     let conditional =
-        items.iter().zip(grounds).filter(|(it, _)| it.standing == Standing::Conditional);
-    let conditions = conditional.filter_map(|(item, grounds)| {
-        let others = grounds.contracts.iter().chain(&grounds.indirect).map(|at| &items[*at]);
-        Some(Note::of_condition(report, item, others.min_by_key(|other| other.standing)?))
+        items.iter().zip(premises).filter(|(it, _)| it.category == Category::Conditional);
+    let conditions = conditional.filter_map(|(item, premises)| {
+        let others = premises.contracts.iter().chain(&premises.indirect).map(|at| &items[*at]);
+        Some(Note::of_condition(report, item, others.min_by_key(|other| other.category)?))
     });
     let units: Vec<_> = (0..build.listing.units.len()).map(|unit| row(report, unit)).collect();
     let unconfirmed = &findings.names.unconfirmed[..];
@@ -63,7 +63,7 @@ pub fn page(report: &Report) -> askama::Result<String> {
     let limits = paths.into_iter().chain(findings.limits.iter().map(String::as_str));
     let index = Index {
         project,
-        tally: Tally::of(items.iter().map(|item| item.standing)),
+        tally: Tally::of(items.iter().map(|item| item.category)),
         limits: limits.map(Prose::of).collect(),
         errors: findings.errors.iter().map(|error| Note::of_error(report, error)).collect(),
         files_with_errors: units.iter().filter(|row| row.has_errors).count(),
@@ -95,7 +95,7 @@ fn row(report: &Report, unit: usize) -> Row {
     let hindrance = Hindrance::of(report.build, report.findings, unit);
     Row {
         files,
-        tally: Tally::of(report.items[report.items_of(unit)].iter().map(|item| item.standing)),
+        tally: Tally::of(report.items[report.items_of(unit)].iter().map(|item| item.category)),
         has_errors: hindrance == Some(Hindrance::Errors),
         remark: hindrance.map_or("", Hindrance::reason),
     }

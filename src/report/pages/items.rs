@@ -1,7 +1,7 @@
-//! Lists every item of the project with its standing. Only a verdict makes one proved.
+//! Lists every item of the project with its category. Only a verdict makes one proved.
 
 use super::Snapshot;
-use super::standing::Standing;
+use super::category::Category;
 use crate::build::{Build, Readiness, Translation};
 use crate::compile::{Assumption, AssumptionKind, Output};
 use crate::core::Provenance;
@@ -18,7 +18,7 @@ pub struct Item<'a> {
     pub name: String,
     /// Never empty. Links lead to the first.
     pub places: Vec<Span>,
-    pub standing: Standing,
+    pub category: Category,
     /// Why it has no verdict. Empty if it has one.
     pub reason: &'static str,
     pub goals: Vec<&'a Goal>,
@@ -95,12 +95,12 @@ struct UnitItems<'a, 'u> {
 }
 
 impl<'a> UnitItems<'a, '_> {
-    fn add(&mut self, name: &str, span: Span, standing: Standing, reason: &'static str) {
+    fn add(&mut self, name: &str, span: Span, category: Category, reason: &'static str) {
         let is_own = self.unit.files().iter().flatten().any(|file| file.id() == span.source);
         let start = Span { source: self.unit.main.id(), start: 0, end: 0 };
         let (unit, name, places) = (self.at, name.into(), vec![if is_own { span } else { start }]);
         let (goals, may_diverge) = Default::default();
-        self.items.push(Item { unit, name, places, standing, reason, goals, may_diverge });
+        self.items.push(Item { unit, name, places, category, reason, goals, may_diverge });
     }
 
     /// A new one is not checked.
@@ -108,7 +108,7 @@ impl<'a> UnitItems<'a, '_> {
         if !self.named.contains_key(name) {
             self.named.insert(name.into(), self.items.len());
             let reason = self.hindrance.map_or("this run did not try it", Hindrance::reason);
-            self.add(name, span, Standing::NotChecked, reason);
+            self.add(name, span, Category::NotChecked, reason);
         }
         &mut self.items[self.named[name]]
     }
@@ -121,12 +121,13 @@ impl<'a> UnitItems<'a, '_> {
         let is_doubted = self.hindrance.is_some();
         for ItemVerdict { item, status, goals, .. } in verdicts {
             let item = self.specified(item, goals[0].span);
-            if !is_doubted || Standing::from(status).is_open() {
-                (item.standing, item.reason, item.goals) = (status.into(), "", goals);
+            if !is_doubted || Category::from(status).is_open() {
+                (item.category, item.reason, item.goals) = (status.into(), "", goals);
             }
         }
         let proofs = output.whyml.map.proofs.iter();
-        let substantial = proofs.filter(|proof| !proof.inherited && !status::is_aside(proof));
+        let substantial =
+            proofs.filter(|proof| !proof.inherited && !status::is_side_condition(proof));
         let substantial: FxHashSet<_> = substantial.map(|proof| &proof.item).collect();
         let mut placed = FxHashSet::default();
         for Assumption { kind, item, span } in &output.assumptions {
@@ -145,7 +146,7 @@ impl<'a> UnitItems<'a, '_> {
             // Its own goals show only that the assumption is not absurd.
             let item = self.specified(item, *span);
             if item.goals.iter().all(|goal| goal.is_proved()) {
-                (item.standing, item.reason) = (Standing::Assumed, reason);
+                (item.category, item.reason) = (Category::Assumed, reason);
             }
             if !substantial.contains(&item.name) && placed.insert(item.name.clone()) {
                 item.places.clear();
@@ -157,7 +158,7 @@ impl<'a> UnitItems<'a, '_> {
         // What is left with such goals alone is a functor's parameter, of which nothing is proved.
         self.items.retain(|item| {
             substantial.contains(&item.name)
-                || !matches!(item.standing, Standing::Proved | Standing::NotChecked)
+                || !matches!(item.category, Category::Proved | Category::NotChecked)
         });
         let named = self.items.iter().enumerate();
         self.named = named.map(|(at, item)| (item.name.clone(), at)).collect();
@@ -185,12 +186,12 @@ impl<'a> UnitItems<'a, '_> {
             match (declared, output, self.hindrance) {
                 _ if taken.contains(&(span.source, span.start)) => {}
                 (Some(item), ..) => item.places.insert(0, span),
-                (_, None, Some(it)) => self.add(&name, span, Standing::NotChecked, it.reason()),
+                (_, None, Some(it)) => self.add(&name, span, Category::NotChecked, it.reason()),
                 (_, Some(_), _) if !unreached.contains(&span.start) => {
                     let reason = "checked only as a part of the proofs that call it";
-                    self.add(&name, span, Standing::NoContract, reason);
+                    self.add(&name, span, Category::NoContract, reason);
                 }
-                _ => self.add(&name, span, Standing::NoContract, "not verified"),
+                _ => self.add(&name, span, Category::NoContract, "not verified"),
             }
         }
         // A file of lemmas or an interface must count too.
@@ -203,7 +204,7 @@ impl<'a> UnitItems<'a, '_> {
             self.add(
                 &unit.module_name(),
                 Span::default(),
-                Standing::NotChecked,
+                Category::NotChecked,
                 hindrance.reason(),
             );
         }
@@ -219,7 +220,7 @@ fn add_declarations(items: &mut [Item], build: &Build, snapshot: &Snapshot) {
             && interface.is_some_and(|file| file.id() == it.span.source)
     });
     let shown: FxHashMap<_, _> = shown.map(|it| ((it.unit, it.item.as_str()), it.span)).collect();
-    for item in items.iter_mut().filter(|item| item.standing != Standing::NoContract) {
+    for item in items.iter_mut().filter(|item| item.category != Category::NoContract) {
         let span = shown.get(&(item.unit, item.name.as_str())).copied();
         let span = span.filter(|span| item.places.iter().all(|it| it.source != span.source));
         item.places.extend(span);

@@ -2,14 +2,14 @@
 //!
 //! Only the templates write HTML, and they escape all that they are given.
 
+mod category;
 mod dependencies;
-mod grounds;
 mod index;
 mod items;
 mod notes;
+mod premises;
 mod snapshot;
 mod source;
-mod standing;
 
 pub use snapshot::Snapshot;
 
@@ -17,8 +17,8 @@ use super::Findings;
 use crate::build::{Build, Translation};
 use crate::project::{Problem, SourceFile};
 use crate::source::Span;
-use grounds::Grounds;
 use items::Item;
+use premises::Premises;
 use std::ops::Range;
 
 pub const INDEX: &str = "index.html";
@@ -32,7 +32,7 @@ struct Report<'a> {
     /// In the order of the units.
     items: Vec<Item<'a>>,
     /// One for each item.
-    grounds: Vec<Grounds>,
+    premises: Vec<Premises>,
 }
 
 struct Link {
@@ -50,8 +50,8 @@ pub fn render(
     findings: &Findings,
 ) -> Result<Vec<(String, String)>, Problem> {
     let mut items = items::list(build, translations, snapshot, findings);
-    let grounds = grounds::trace(&snapshot.graph, &mut items);
-    let report = Report { project, build, snapshot, findings, items, grounds };
+    let premises = premises::trace(&snapshot.graph, &mut items);
+    let report = Report { project, build, snapshot, findings, items, premises };
     let units = build.listing.units.iter().enumerate();
     let files =
         units.flat_map(|(at, unit)| unit.files().into_iter().flatten().map(move |it| (at, it)));

@@ -1,7 +1,7 @@
 //! What the pages say in the margin of the code: failures, errors and inferred clauses.
 
+use super::category::{Badge, Category};
 use super::items::Item;
-use super::standing::{Badge, Standing};
 use super::{Link, Report};
 use crate::project::Problem;
 use crate::prove::Goal;
@@ -50,7 +50,7 @@ impl Note {
     /// `None` for a goal that is proved.
     pub fn of_goal(report: &Report, goal: &Goal) -> Option<Note> {
         let failure = goal.failure.as_ref()?;
-        let badge = Standing::from(ItemStatus::of(goal)).badge();
+        let badge = Category::from(ItemStatus::of(goal)).badge();
         let mut note = Note::new(badge, &goal.item, report.link(failure.span), &failure.message);
         let mut help = failure.help.as_deref().unwrap_or_default();
         // A statement has no call to show, and its label gives the values.
@@ -83,9 +83,9 @@ impl Note {
 
     /// For an item that is conditional on `cause`.
     pub fn of_condition(report: &Report, item: &Item, cause: &Item) -> Note {
-        let state = cause.standing.badge().word.to_lowercase();
+        let state = cause.category.badge().word.to_lowercase();
         let message = format!("It rests on `{}`, which is {state}.", report.name_from(item, cause));
-        Note::new(item.standing.badge(), &item.name, report.link(item.places[0]), &message)
+        Note::new(item.category.badge(), &item.name, report.link(item.places[0]), &message)
     }
 
     fn explain(&mut self, report: &Report, labels: &[(Span, String)], help: &str) {

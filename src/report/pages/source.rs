@@ -1,8 +1,8 @@
 //! The page of one source: its text, with each verdict, failure and inferred clause in place.
 
+use super::category::{Badge, Category, Tally};
 use super::items::{Hindrance, Item};
 use super::notes::{Note, Prose};
-use super::standing::{Badge, Standing, Tally};
 use super::{Link, Report, index};
 use crate::project::SourceFile;
 use crate::report::audit::Kind;
@@ -48,7 +48,7 @@ struct Card {
     badge: Badge,
     summary: String,
     /// What it rests on, under headings.
-    grounds: Vec<(&'static str, Vec<Reference>)>,
+    premises: Vec<(&'static str, Vec<Reference>)>,
     has_more: bool,
     /// Some of those are assumed, or may not terminate.
     has_assumptions: bool,
@@ -67,7 +67,7 @@ struct Reference {
 }
 
 /// A source while notes are put on it.
-struct Sheet<'a> {
+struct AnnotatedSource<'a> {
     text: &'a Text,
     lines: Vec<Line>,
     /// For each byte.
@@ -77,33 +77,33 @@ struct Sheet<'a> {
 pub fn page(report: &Report, at: usize, file: &SourceFile) -> askama::Result<String> {
     let Report { project, build, snapshot, findings, items, .. } = report;
     let (unit, id) = (&build.listing.units[at], file.id());
-    let mut sheet = Sheet::new(snapshot.text(file));
+    let mut annotated = AnnotatedSource::new(snapshot.text(file));
     let mut contents = Vec::new();
     for position in report.items_of(at) {
         let item = &items[position];
         for place in item.places.iter().filter(|place| place.source == id) {
-            sheet.line(place.start).cards.push(card(report, position, file));
+            annotated.line(place.start).cards.push(card(report, position, file));
             contents.push((place.start, reference(report, item.name.clone(), item, *place)));
         }
-        if matches!(item.standing, Standing::Proved | Standing::Conditional) {
+        if matches!(item.category, Category::Proved | Category::Conditional) {
             for goal in item.goals.iter().filter(|goal| goal.span.source == id) {
-                sheet.line(goal.span.start).mark.get_or_insert(item.standing.badge());
+                annotated.line(goal.span.start).mark.get_or_insert(item.category.badge());
             }
         }
     }
     contents.sort_by_key(|(start, _)| *start);
     for inferred in findings.inferred.iter().filter(|it| it.span.source == id) {
-        sheet.inferred(inferred.span, Note::of_inferred(inferred));
+        annotated.inferred(inferred.span, Note::of_inferred(inferred));
     }
     let mut goals: Vec<_> =
         items[report.items_of(at)].iter().flat_map(|item| &item.goals).collect();
     goals.sort_by_key(|goal| ItemStatus::of(goal));
     for goal in goals.into_iter().filter(|goal| goal.span.source == id) {
-        Note::of_goal(report, goal).into_iter().for_each(|note| sheet.failure(goal.span, note));
+        Note::of_goal(report, goal).into_iter().for_each(|note| annotated.failure(goal.span, note));
     }
     for error in &findings.errors {
         for span in findings.sources.spans(error).filter(|span| span.source == id) {
-            sheet.failure(span, Note::of_error(report, error));
+            annotated.failure(span, Note::of_error(report, error));
         }
     }
     let twin = unit.files().into_iter().flatten().find(|other| *other != file);
@@ -111,11 +111,11 @@ pub fn page(report: &Report, at: usize, file: &SourceFile) -> askama::Result<Str
         project,
         name: &file.name,
         twin: twin.map(|other| Link::to_file(&other.name)),
-        tally: Tally::of(items[report.items_of(at)].iter().map(|item| item.standing)),
+        tally: Tally::of(items[report.items_of(at)].iter().map(|item| item.category)),
         remark: Hindrance::of(build, findings, at).map_or("", Hindrance::reason),
         assumptions: assumptions(report, at),
         contents: contents.into_iter().map(|(_, reference)| reference).collect(),
-        lines: sheet.finish(),
+        lines: annotated.finish(),
     };
     page.render()
 }
@@ -144,35 +144,36 @@ fn reference(report: &Report, text: String, item: &Item, place: Span) -> Referen
     let target = report.link(place).map(|link| link.target).unwrap_or_default();
     let remark =
         if item.may_diverge && item.reason.is_empty() { "may not terminate" } else { item.reason };
-    Reference { link: Link { text, target }, badge: item.standing.badge(), remark }
+    Reference { link: Link { text, target }, badge: item.category.badge(), remark }
 }
 
 fn card(report: &Report, position: usize, file: &SourceFile) -> Card {
-    let (item, grounds) = (&report.items[position], &report.grounds[position]);
+    let (item, premises) = (&report.items[position], &report.premises[position]);
     let references = |others: Vec<&usize>| {
         let mut others: Vec<_> = others.into_iter().map(|at| &report.items[*at]).collect();
-        others.sort_by_key(|other| other.standing);
+        others.sort_by_key(|other| other.category);
         let refer = |it: &Item| reference(report, report.name_from(item, it), it, it.places[0]);
         others.into_iter().map(refer).collect::<Vec<_>>()
     };
     let mut lists = vec![
-        ("Contracts that it uses", references(grounds.contracts.iter().collect())),
-        ("Through those, or in scope", references(grounds.indirect.iter().collect())),
+        ("Contracts that it uses", references(premises.contracts.iter().collect())),
+        ("Through those, or in scope", references(premises.indirect.iter().collect())),
     ];
     lists.retain(|(_, list)| !list.is_empty());
-    let mut others = grounds.contracts.iter().chain(&grounds.indirect).map(|at| &report.items[*at]);
+    let mut others =
+        premises.contracts.iter().chain(&premises.indirect).map(|at| &report.items[*at]);
     let elsewhere = item.goals.iter().filter(|goal| goal.span.source != file.id());
     Card {
         name: item.name.clone(),
-        badge: item.standing.badge(),
+        badge: item.category.badge(),
         summary: summary(item),
-        grounds: lists,
-        has_more: grounds.has_more,
-        has_assumptions: others.any(|it| it.standing == Standing::Assumed || it.may_diverge),
-        standard: grounds.standard.iter().cloned().collect(),
-        parameters: grounds.parameters.iter().cloned().collect(),
-        has_goals: !item.goals.is_empty() && item.standing != Standing::Assumed,
-        is_open: item.standing == Standing::Conditional,
+        premises: lists,
+        has_more: premises.has_more,
+        has_assumptions: others.any(|it| it.category == Category::Assumed || it.may_diverge),
+        standard: premises.standard.iter().cloned().collect(),
+        parameters: premises.parameters.iter().cloned().collect(),
+        has_goals: !item.goals.is_empty() && item.category != Category::Assumed,
+        is_open: item.category == Category::Conditional,
         notes: elsewhere.filter_map(|goal| Note::of_goal(report, goal)).collect(),
     }
 }
@@ -180,15 +181,15 @@ fn card(report: &Report, position: usize, file: &SourceFile) -> Card {
 /// Such as "3 goals, by Z3 4.8.12".
 fn summary(item: &Item) -> String {
     let total = count(item.goals.len(), "goal");
-    let mut summary = match item.standing {
-        Standing::Proved | Standing::Conditional => {
+    let mut summary = match item.category {
+        Category::Proved | Category::Conditional => {
             let provers = item.goals.iter().flat_map(|goal| goal.prover.split(", "));
             format!("{total}, by {}", Vec::from_iter(BTreeSet::from_iter(provers)).join(", "))
         }
-        Standing::Unproved => {
+        Category::Unproved => {
             format!("{} of {total}", item.goals.iter().filter(|goal| !goal.is_proved()).count())
         }
-        Standing::Refuted => "a run breaks it".into(),
+        Category::Refuted => "a run breaks it".into(),
         _ => item.reason.into(),
     };
     if item.may_diverge {
@@ -197,10 +198,10 @@ fn summary(item: &Item) -> String {
     summary
 }
 
-impl<'a> Sheet<'a> {
-    fn new(text: &'a Text) -> Sheet<'a> {
+impl<'a> AnnotatedSource<'a> {
+    fn new(text: &'a Text) -> AnnotatedSource<'a> {
         let lines = text.as_str().split('\n').map(|_| Line::default()).collect();
-        Sheet { text, lines, underlined: vec![false; text.as_str().len()] }
+        AnnotatedSource { text, lines, underlined: vec![false; text.as_str().len()] }
     }
 
     fn line(&mut self, offset: u32) -> &mut Line {

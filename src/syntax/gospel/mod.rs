@@ -10,6 +10,8 @@ mod pattern;
 mod term;
 mod types;
 
+pub use lexer::is_clause_keyword;
+
 use super::ast::Attributes;
 use super::attribute::Attribute;
 use super::{MAX_NESTING, Text};

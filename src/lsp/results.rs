@@ -7,7 +7,7 @@ use lsp_types::{Range, Uri};
 use serde::Serialize;
 
 #[derive(Clone, Default)]
-pub struct Sheet {
+pub struct UnitResults {
     /// `None` if errors keep the items from being listed.
     pub marks: Option<Vec<Mark>>,
     /// In any file.
@@ -39,10 +39,10 @@ pub enum Status {
     Refuted,
 }
 
-impl Sheet {
+impl UnitResults {
     /// For a unit that gets no verdict.
-    pub fn stopped(notes: Vec<Note>) -> Sheet {
-        Sheet { notes, is_final: true, ..Sheet::default() }
+    pub fn stopped(notes: Vec<Note>) -> UnitResults {
+        UnitResults { notes, is_final: true, ..UnitResults::default() }
     }
 
     pub fn marks(&mut self) -> impl Iterator<Item = &mut Mark> {

@@ -1,8 +1,8 @@
 //! What each item's proof rests on, and which proofs that leaves conditional.
 
+use super::category::Category;
 use super::dependencies::{Graph, Node};
 use super::items::Item;
-use super::standing::Standing;
 use crate::core::Provenance;
 use crate::project::graph;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -13,7 +13,7 @@ pub const MOST_INDIRECT: usize = 20;
 
 /// Items are given by position.
 #[derive(Default)]
-pub struct Grounds {
+pub struct Premises {
     /// Those that it names.
     pub contracts: BTreeSet<usize>,
     /// The others that are open or assumed, or may not terminate, the worst first.
@@ -25,7 +25,7 @@ pub struct Grounds {
 }
 
 /// One for each item.
-pub fn trace(graph: &Graph, items: &mut [Item]) -> Vec<Grounds> {
+pub fn trace(graph: &Graph, items: &mut [Item]) -> Vec<Premises> {
     let owners = owners(graph, items);
     let mut nodes_of = vec![Vec::new(); items.len()];
     for (node, owners) in owners.iter().enumerate() {
@@ -33,7 +33,7 @@ pub fn trace(graph: &Graph, items: &mut [Item]) -> Vec<Grounds> {
     }
     let weak = weak_items(graph, items, &nodes_of);
     let trace = |(item, nodes): (usize, &Vec<usize>)| {
-        let mut grounds = Grounds::default();
+        let mut premises = Premises::default();
         let mut pending: Vec<_> = nodes.iter().flat_map(|it| &graph.nodes[*it].mentions).collect();
         let mut seen = FxHashSet::default();
         while let Some(&at) = pending.pop() {
@@ -42,29 +42,29 @@ pub fn trace(graph: &Graph, items: &mut [Item]) -> Vec<Grounds> {
             if !seen.insert(at) {
                 continue;
             } else if is_parameter && origins.is_empty() {
-                grounds.parameters.insert(path.clone());
+                premises.parameters.insert(path.clone());
             } else if !owners[at].is_empty() {
-                grounds.contracts.extend(owners[at].iter().filter(|other| **other != item));
+                premises.contracts.extend(owners[at].iter().filter(|other| **other != item));
             } else if *is_standard {
-                grounds.standard.insert(path.clone());
+                premises.standard.insert(path.clone());
             } else {
                 pending.extend(origins);
             }
         }
         let weak: BTreeSet<_> = nodes.iter().flat_map(|node| &weak[*node]).copied().collect();
-        grounds.has_more = weak.len() > MOST_INDIRECT;
-        let is_indirect = |other: &usize| *other != item && !grounds.contracts.contains(other);
-        grounds.indirect = weak.into_iter().filter(is_indirect).collect();
-        grounds.indirect.sort_by_key(|other| items[*other].standing);
-        grounds
+        premises.has_more = weak.len() > MOST_INDIRECT;
+        let is_indirect = |other: &usize| *other != item && !premises.contracts.contains(other);
+        premises.indirect = weak.into_iter().filter(is_indirect).collect();
+        premises.indirect.sort_by_key(|other| items[*other].category);
+        premises
     };
-    let all: Vec<Grounds> = nodes_of.iter().enumerate().map(trace).collect();
-    for (item, grounds) in all.iter().enumerate() {
-        let mut others = grounds.contracts.iter().chain(&grounds.indirect);
-        if items[item].standing == Standing::Proved
-            && others.any(|it| items[*it].standing.is_open())
+    let all: Vec<Premises> = nodes_of.iter().enumerate().map(trace).collect();
+    for (item, premises) in all.iter().enumerate() {
+        let mut others = premises.contracts.iter().chain(&premises.indirect);
+        if items[item].category == Category::Proved
+            && others.any(|it| items[*it].category.is_open())
         {
-            items[item].standing = Standing::Conditional;
+            items[item].category = Category::Conditional;
         }
     }
     all
@@ -72,7 +72,7 @@ pub fn trace(graph: &Graph, items: &mut [Item]) -> Vec<Grounds> {
 
 /// For each node, the items that prove or assume it.
 fn owners(graph: &Graph, items: &[Item]) -> Vec<Vec<usize>> {
-    let specified = items.iter().enumerate().filter(|(_, it)| it.standing != Standing::NoContract);
+    let specified = items.iter().enumerate().filter(|(_, it)| it.category != Category::NoContract);
     let named: FxHashMap<_, _> =
         specified.map(|(at, it)| ((it.unit, it.name.as_str()), at)).collect();
     let of_node = |node: &Node| {
@@ -86,9 +86,9 @@ fn owners(graph: &Graph, items: &[Item]) -> Vec<Vec<usize>> {
 fn weak_items(graph: &Graph, items: &[Item], nodes_of: &[Vec<usize>]) -> Vec<Vec<usize>> {
     let edges = |node: &Node| [&node.mentions[..], &node.origins, &node.context].concat();
     let dependants = graph::reversed(&graph.nodes.iter().map(edges).collect::<Vec<_>>());
-    let is_weak = |at: &usize| items[*at].standing != Standing::Proved || items[*at].may_diverge;
+    let is_weak = |at: &usize| items[*at].category != Category::Proved || items[*at].may_diverge;
     let mut weak: Vec<_> = (0..items.len()).filter(is_weak).collect();
-    weak.sort_by_key(|at| items[*at].standing);
+    weak.sort_by_key(|at| items[*at].category);
     let mut found = vec![Vec::new(); graph.nodes.len()];
     for item in weak {
         let mut pending = nodes_of[item].clone();

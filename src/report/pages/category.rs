@@ -4,7 +4,7 @@ use crate::report::status::ItemStatus;
 
 /// From the one that most needs attention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Standing {
+pub enum Category {
     Refuted,
     Unproved,
     NotChecked,
@@ -15,7 +15,7 @@ pub enum Standing {
     Proved,
 }
 
-/// How a standing is shown. The sign and the word say it without colour.
+/// How a category is shown. The sign and the word say it without colour.
 #[derive(Clone, Copy)]
 pub struct Badge {
     pub class: &'static str,
@@ -24,34 +24,34 @@ pub struct Badge {
     pub meaning: &'static str,
 }
 
-impl Standing {
+impl Category {
     pub fn badge(self) -> Badge {
         let (class, sign, word, meaning) = match self {
-            Standing::Proved => ("proved", "✓", "Proved", "meets its contract"),
-            Standing::Conditional => {
+            Category::Proved => ("proved", "✓", "Proved", "meets its contract"),
+            Category::Conditional => {
                 ("conditional", "◐", "Conditional", "rests on what is not proved")
             }
-            Standing::Refuted => ("refuted", "✗", "Refuted", "fails on a known input"),
-            Standing::Unproved => ("unproved", "?", "Unproved", "no proof was found"),
-            Standing::Assumed => ("assumed", "≈", "Assumed", "believed without proof"),
-            Standing::NotChecked => ("unchecked", "…", "Not checked", "no verdict in this run"),
-            Standing::NoContract => ("bare", "–", "No contract", "nothing is claimed"),
+            Category::Refuted => ("refuted", "✗", "Refuted", "fails on a known input"),
+            Category::Unproved => ("unproved", "?", "Unproved", "no proof was found"),
+            Category::Assumed => ("assumed", "≈", "Assumed", "believed without proof"),
+            Category::NotChecked => ("unchecked", "…", "Not checked", "no verdict in this run"),
+            Category::NoContract => ("bare", "–", "No contract", "nothing is claimed"),
         };
         Badge { class, sign, word, meaning }
     }
 
     /// Whether a proof that rests on it is conditional.
     pub fn is_open(self) -> bool {
-        self < Standing::Conditional
+        self < Category::Conditional
     }
 }
 
-impl From<ItemStatus> for Standing {
-    fn from(status: ItemStatus) -> Standing {
+impl From<ItemStatus> for Category {
+    fn from(status: ItemStatus) -> Category {
         match status {
-            ItemStatus::Proved => Standing::Proved,
-            ItemStatus::Unproved => Standing::Unproved,
-            ItemStatus::Refuted => Standing::Refuted,
+            ItemStatus::Proved => Category::Proved,
+            ItemStatus::Unproved => Category::Unproved,
+            ItemStatus::Refuted => Category::Refuted,
         }
     }
 }
@@ -63,15 +63,15 @@ pub struct Tally {
 }
 
 impl Tally {
-    /// It lists the two standings that only some runs have only if an item has them.
-    pub fn of(standings: impl Iterator<Item = Standing> + Clone) -> Tally {
-        use Standing::*;
-        let number = |wanted| standings.clone().filter(|it| *it == wanted).count();
+    /// It lists the two categories that only some runs have only if an item has them.
+    pub fn of(categories: impl Iterator<Item = Category> + Clone) -> Tally {
+        use Category::*;
+        let number = |wanted| categories.clone().filter(|it| *it == wanted).count();
         let all = [Proved, Conditional, Refuted, Unproved, Assumed, NoContract, NotChecked];
         let shown =
             all.into_iter().filter(|it| !matches!(it, Conditional | NotChecked) || number(*it) > 0);
         let shares = shown.map(|it| (it.badge(), number(it))).collect();
-        Tally { total: standings.clone().count(), proved: number(Proved), shares }
+        Tally { total: categories.clone().count(), proved: number(Proved), shares }
     }
 
     pub fn present(&self) -> Vec<(Badge, usize)> {
