@@ -1,6 +1,7 @@
 //! Types names and calls: matches arguments with parameters by label.
 
 use super::iteration::Call;
+use super::principal::Typing;
 use super::{Infer, Meaning};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
@@ -410,7 +411,10 @@ impl<'s> Infer<'_, 's> {
                 }
             },
         };
-        if self.types.parameters(&callee_type).0 < callee.arity() {
+        // OCaml's type may have a variable where a header names more arguments.
+        if self.principal.typing != Typing::AsOcaml
+            && self.types.parameters(&callee_type).0 < callee.arity()
+        {
             return Err(Diagnostic::new(
                 span,
                 "This function is given the wrong number of arguments.",

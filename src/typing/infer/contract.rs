@@ -4,7 +4,7 @@ use super::application::name_of;
 use super::destructured::Destructured;
 use super::functions::variable_name;
 use super::pattern::Bound;
-use super::{Infer, Meaning};
+use super::{Infer, Locals, Meaning};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::syntax::ast;
@@ -62,12 +62,22 @@ impl<'s> Infer<'_, 's> {
             this.allows_old = true;
             parts.leave_entry(this.store, &mut |ty| this.types.resolve(ty));
             typed.raises = this.raises(&contract.raises, &parts)?;
+            let entry = this.locals.clone();
             this.name_result(contract.header.as_ref(), definition, &mut parts)?;
-            typed.ensures = parts.around_all(this.formulas(&contract.ensures)?);
+            let ensures = this.at_exit(&entry, |this| this.formulas(&contract.ensures))?;
+            typed.ensures = parts.around_all(ensures);
             typed.unreplaced = parts.unreplaced();
             definition.contract = typed;
             Ok(())
         })
+    }
+
+    /// Runs `read` where a result or a payload has been named since `entry`.
+    fn at_exit<T>(&mut self, entry: &Locals, read: impl FnOnce(&mut Self) -> T) -> T {
+        self.hidden_at_exit = self.locals.rebound_since(entry);
+        let outcome = read(self);
+        self.hidden_at_exit.clear();
+        outcome
     }
 
     /// The `variant` of a contract whose other clauses are an iterator's.
@@ -346,12 +356,13 @@ impl<'s> Infer<'_, 's> {
             for case in clause {
                 let span = case.exception.span;
                 let (exception, pattern, condition) = self.scoped(|this| {
+                    let entry = this.locals.clone();
                     let (exception, pattern) =
                         this.exception_pattern(&case.exception, case.payload.as_slice(), span)?;
                     let condition = case
                         .condition
                         .as_ref()
-                        .map(|term| this.check(term, &Type::Bool))
+                        .map(|term| this.at_exit(&entry, |this| this.check(term, &Type::Bool)))
                         .transpose()?;
                     Ok::<_, Diagnostic>((exception, pattern, condition))
                 })?;

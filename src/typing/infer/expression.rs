@@ -9,6 +9,9 @@ use crate::tree::*;
 use crate::typing::environment::{Frame, written};
 use crate::typing::scope::{Module, Scope, VERSION_DEPENDENT};
 
+const TWO_MEANINGS: &str = "Under `old`, this could mean the function's outcome or the variable \
+                            that it hides. Give them different names.";
+
 impl<'s> Infer<'_, 's> {
     /// `hint` is the type that the context would like. It settles overloading, and need not hold.
     pub fn infer(&mut self, expr: &'s ast::Expr, hint: &Type) -> Result<Expr> {
@@ -182,7 +185,12 @@ impl<'s> Infer<'_, 's> {
                 ))
             }
             Form::Old(inner) => {
-                let inner = self.infer(inner, hint)?;
+                let inner = self.scoped(|this| {
+                    for name in &this.hidden_at_exit {
+                        this.locals.bind(name, Meaning::Forbidden(TWO_MEANINGS));
+                    }
+                    this.infer(inner, hint)
+                })?;
                 let ty = inner.ty.clone();
                 typed(ExprKind::Old(inner), ty)
             }

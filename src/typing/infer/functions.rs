@@ -200,7 +200,15 @@ impl<'s> Infer<'_, 's> {
             _ => {
                 expansion.extend(unwritten.iter().map(|(_, local)| Expr::local(local, span)));
                 let types = expansion.iter().map(|parameter| parameter.ty.clone());
-                self.check(shape.body, &Type::function(types, shape.result.clone()))?
+                let expected = Type::function(types, shape.result.clone());
+                let function = self.infer(shape.body, &expected)?;
+                let (taken, _) = self.types.arrows(&function.ty, unwritten.len());
+                if taken.iter().any(|(label, _)| *label != Label::None) {
+                    let construct = "a contract on a labelled parameter that is not written";
+                    return Err(Diagnostic::unsupported(span, construct)
+                        .help("Write the parameters, as in `let shift ~by x = add ~by x`."));
+                }
+                self.fit(function, &expected).inspect(|_| self.refine_inspected_type())?
             }
         };
         if expansion.is_empty() && parameters.iter().all(|parameter| parameter.pattern.is_none()) {

@@ -10,12 +10,13 @@ use super::principal::Typing;
 use super::{Infer, unify};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::tree::*;
+use crate::typing::scope::Value;
 
 /// The types of one definition, with their variables as parameters.
 struct Types {
     /// What the compiler infers. A trusted body that we cannot read leaves it to the contract.
     ocaml: Option<Type>,
-    /// The instance of that which the definition's own contract and signature speak of.
+    /// The instance of that which the definition's own contract speaks of.
     claimed: Option<Type>,
 }
 
@@ -38,24 +39,13 @@ impl<'s> Infer<'_, 's> {
         if !may_differ {
             return Ok(());
         }
-        let mut compiler = Infer::code(self.store, self.frames);
-        compiler.principal.typing = Typing::AsOcaml;
-        let found = compiler.ocaml_types(recursive, members);
-        compiler.principal.unclear_call.map_or(Ok(()), Err)?;
-        let found = found.unwrap_or_else(|_| {
-            // The compiler's check refuses the group if this is narrower than OCaml's type.
-            let guess = |(member, own): (&Member, Type)| Types {
-                ocaml: Some(if member.expected.is_some() { Type::Parameter(0) } else { own }),
-                claimed: None,
-            };
-            members.iter().zip(own).map(guess).collect()
-        });
+        let found = self.other_types(recursive, members, &defined.values, own)?;
         for ((member, value), Types { ocaml, claimed }) in
             members.iter().zip(&mut defined.values).zip(found)
         {
             if let Some(claimed) = claimed {
                 let parts = narrowed_parts(&claimed, &value.ty);
-                if parts.iter().any(|part| *part != Type::Int) {
+                if !is_instance(&claimed, &value.ty) || parts.iter().any(|it| *it != Type::Int) {
                     return Err(too_narrow(member, &claimed, &value.ty));
                 } else if !parts.is_empty() {
                     defined.proved_for_integers.push(member.symbol.clone());
@@ -66,19 +56,53 @@ impl<'s> Infer<'_, 's> {
         Ok(())
     }
 
-    fn ocaml_types(&mut self, recursive: bool, members: &[Member<'s>]) -> Result<Vec<Types>> {
+    /// Types the group again, as OCaml does. `own` are the types of its code in our typing.
+    fn other_types(
+        &self,
+        recursive: bool,
+        members: &[Member<'s>],
+        proved: &[Value],
+        own: Vec<Type>,
+    ) -> Result<Vec<Types>> {
+        let typed = |typing| {
+            let mut compiler = Infer::code(self.store, self.frames);
+            compiler.principal.typing = typing;
+            let found = compiler.ocaml_types(recursive, members, proved);
+            compiler.principal.unclear_call.map_or(Ok(found.ok()), Err)
+        };
+        if let Some(found) = typed(Typing::AsOcaml)? {
+            return Ok(found);
+        }
+        // What the invariants narrow still shows with the callees at our types.
+        let found = typed(Typing::Generalising)?;
+        let guess = |(index, (member, own)): (usize, (&Member, Type))| Types {
+            claimed: match &found {
+                Some(found) => found[index].claimed.clone(),
+                None => has_claim(member).then(|| own.clone()),
+            },
+            // The compiler's check refuses the group if this is narrower than OCaml's type.
+            ocaml: Some(if member.expected.is_some() { Type::Parameter(0) } else { own }),
+        };
+        Ok(members.iter().zip(own).enumerate().map(guess).collect())
+    }
+
+    fn ocaml_types(
+        &mut self,
+        recursive: bool,
+        members: &[Member<'s>],
+        proved: &[Value],
+    ) -> Result<Vec<Types>> {
         let mut shapes = Vec::new();
         for Member { binding, .. } in members {
             shapes.push(self.binding_shape(binding, Some(syntactic_arity(binding)))?);
         }
         let functions = self.bodies(recursive, members, &shapes)?;
         let mut types = Vec::new();
-        for ((member, shape), function) in members.iter().zip(&shapes).zip(functions) {
-            let body = function.definition.body.filter(|_| member.role != Role::Helper);
-            // One contract of a group must not narrow what another claims.
-            let claimed = body.and_then(|body| {
-                self.attempt(|this| this.claimed_type(member, shape, body), |_| false).ok()
-            });
+        for (((member, shape), function), proved) in
+            members.iter().zip(&shapes).zip(functions).zip(proved)
+        {
+            let body = function.definition.body.filter(|_| has_claim(member));
+            let claimed = body.map(|body| self.widest_claim(member, shape, &body, &proved.ty));
             let is_unread = member.trusted && self.principal.has_unread_body;
             let ocaml = (!is_unread).then(|| self.with_parameters(&shape.ty()));
             types.push(Types { ocaml, claimed });
@@ -86,12 +110,44 @@ impl<'s> Infer<'_, 's> {
         Ok(types)
     }
 
-    /// An error means that the contract itself needs what narrowed the type.
-    fn claimed_type(&mut self, member: &Member<'s>, code: &Shape<'s>, body: Expr) -> Result<Type> {
+    /// The type that a contract speaks of. Where it has no meaning until some of the `proved` type
+    /// is known, as when that chooses a field, it is given only the parts that it needs.
+    fn widest_claim(
+        &mut self,
+        member: &Member<'s>,
+        code: &Shape<'s>,
+        body: &Expr,
+        proved: &Type,
+    ) -> Type {
+        let mut given = proved.instantiate(&self.types.fresh_many(proved.generics()));
+        // One contract of a group must not narrow what another claims.
+        let read = |this: &mut Self, given: &Type| {
+            let claimed = |this: &mut Self| this.claimed_type(member, code, body, given, proved);
+            this.attempt(claimed, |_| false).ok()
+        };
+        let (mut claimed, mut position) = (None, 0);
+        while let Some(wider) = with_part_replaced(&given, position, &self.types.fresh()) {
+            if let Some(ty) = read(self, &wider) {
+                (claimed, given) = (Some(ty), wider);
+            }
+            position += 1;
+        }
+        claimed.or_else(|| read(self, &given)).unwrap_or_else(|| self.with_parameters(&code.ty()))
+    }
+
+    fn claimed_type(
+        &mut self,
+        member: &Member<'s>,
+        code: &Shape<'s>,
+        body: &Expr,
+        given: &Type,
+        proved: &Type,
+    ) -> Result<Type> {
         let (shape, _) = self.member_shape(member)?;
         let span = member.binding.pattern.span;
         self.expect(&shape.ty(), &code.ty(), span)?;
-        let mut definition = shape.definition(Some(body), span);
+        self.expect(&shape.ty(), given, span)?;
+        let mut definition = shape.definition(Some(body.clone()), span);
         let contract = member.binding.contract.as_deref();
         if let Some(clause) = contract.and_then(|it| Some((it, it.iterator.as_ref()?))) {
             let (symbol, naming) = (member.symbol.clone(), shape.naming());
@@ -99,14 +155,17 @@ impl<'s> Infer<'_, 's> {
             return Ok(self.with_parameters(&shape.ty()));
         }
         self.own_contract(member, &shape, &mut definition)?;
-        if member.expected.is_none() {
-            self.forget_unused_variables(&shape, &mut definition);
-        }
+        self.forget_unused_variables(&shape, &mut definition, proved);
         Ok(self.with_parameters(&shape.ty()))
     }
 
     /// A parameter that only invariants mention may have any type that suits them.
-    fn forget_unused_variables(&mut self, shape: &Shape, definition: &mut Definition) {
+    fn forget_unused_variables(
+        &mut self,
+        shape: &Shape,
+        definition: &mut Definition,
+        proved: &Type,
+    ) {
         struct Used(Vec<Type>);
         impl Rewriter for Used {
             fn expr(&mut self, expr: &mut Expr) {
@@ -117,8 +176,9 @@ impl<'s> Infer<'_, 's> {
         definition.rewrite(&mut types);
         types.0.iter().for_each(|ty| self.add_unknowns(ty, &mut used));
         self.add_unknowns(&shape.ty(), &mut all);
-        for unused in all.iter().filter(|it| !used.contains(it)) {
-            self.types.unify(unused, &Type::unit());
+        let images = instance([(&self.with_parameters(&shape.ty()), proved)], all.len() as u32);
+        for (unused, image) in all.iter().zip(&images).filter(|(it, _)| !used.contains(it)) {
+            self.types.unify(unused, image);
         }
     }
 
@@ -131,6 +191,47 @@ impl<'s> Infer<'_, 's> {
                 Type::Parameter(seen.iter().take_while(|it| *it != part).count() as u32)
             })
         })
+    }
+}
+
+/// Whether a proof could miss a type that the member's contract covers. Under a signature it is
+/// proved at the declared type.
+fn has_claim(member: &Member) -> bool {
+    member.role != Role::Helper && !member.trusted && member.expected.is_none()
+}
+
+/// `ty` with `part` at a position, counted from the outside in, if it has that many.
+fn with_part_replaced(ty: &Type, position: usize, part: &Type) -> Option<Type> {
+    let mut seen = 0;
+    let replaced = ty.map(&mut |_| {
+        seen += 1;
+        (seen == position + 1).then(|| part.clone())
+    });
+    (seen > position).then_some(replaced)
+}
+
+/// Whether `proved` is an instance of `claimed`. It need not be, since a coercion or an overloaded
+/// name lets one contract fit unrelated types.
+fn is_instance(claimed: &Type, proved: &Type) -> bool {
+    is_same(&claimed.instantiate(&instance([(claimed, proved)], claimed.generics())), proved)
+}
+
+/// No code has a logical collection, so one stands for any collection of the library.
+fn is_same(claimed: &Type, proved: &Type) -> bool {
+    let all = |claimed: &[Type], proved: &[Type]| {
+        claimed.len() == proved.len() && claimed.iter().zip(proved).all(|(a, b)| is_same(a, b))
+    };
+    match (claimed, proved) {
+        (Type::Named(head, parts), Type::Named(own, own_parts)) => {
+            let is_logical = claimed.is(&SEQ) || claimed.is(&SET);
+            (head == own || (is_logical && matches!(own.home, Home::Theory(_))))
+                && all(parts, own_parts)
+        }
+        (Type::Tuple(parts), Type::Tuple(own)) => all(parts, own),
+        (Type::Arrow(_, domain, range), Type::Arrow(_, own_domain, own_range)) => {
+            is_same(domain, own_domain) && is_same(range, own_range)
+        }
+        _ => claimed == proved,
     }
 }
 

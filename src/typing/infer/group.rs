@@ -47,10 +47,8 @@ impl<'s> Infer<'_, 's> {
         if outcome.is_err() && self.mismatched && self.polymorphism.possible {
             outcome = self.group_with_copies(recursive, members);
         }
-        let may_be_recursion = self.mismatched
-            && self.principal.code_types.is_none()
-            && self.principal.polymorphic_recursion.is_some();
-        if (outcome.is_err() && !may_be_recursion) || !self.principal.is_needed {
+        let code_has_mismatch = self.mismatched && self.principal.code_types.is_none();
+        if (outcome.is_err() && !code_has_mismatch) || !self.principal.is_needed {
             return outcome;
         }
         let mut general = Infer::code(self.store, self.frames);
@@ -68,9 +66,10 @@ impl<'s> Infer<'_, 's> {
                 "polymorphic recursion, where a function's own definition uses it at another type";
             return Err(Diagnostic::unsupported(span, construct));
         }
-        if outcome.is_ok() && !is_general(self) {
+        if !is_general(self) && (outcome.is_ok() || code_has_mismatch) {
+            let span = outcome.err().map_or(members[0].binding.pattern.span, |error| error.span);
             let message = "A local value is used at two types here, which iterproof can follow only for a function or a constant such as `[]`.";
-            return Err(Diagnostic::new(members[0].binding.pattern.span, message).help(
+            return Err(Diagnostic::new(span, message).help(
                 "Define the value once for each type, or write the types of the parameters.",
             ));
         }

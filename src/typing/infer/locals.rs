@@ -72,6 +72,13 @@ impl Locals {
         items(&self.names).map(|(name, meaning)| (&**name, meaning))
     }
 
+    /// The names that terms saw in `earlier`, and that were bound again since.
+    pub fn rebound_since(&self, earlier: &Locals) -> Vec<String> {
+        let added = self.all().take(self.all().count() - earlier.all().count());
+        let rebound = added.filter(|(name, _)| earlier.find(name, true).is_some());
+        rebound.map(|(name, _)| name.into()).collect()
+    }
+
     pub fn opened(&self) -> Vec<Frame> {
         items(&self.frames).cloned().collect()
     }

@@ -55,6 +55,8 @@ pub struct Infer<'a, 's> {
     pub in_ghost: bool,
     /// Whether `old` has an entry state to speak of.
     allows_old: bool,
+    /// The names of a result or a payload that had another meaning at the entry.
+    hidden_at_exit: Vec<String>,
     type_variables: Vec<(String, Type)>,
     /// In a declaration `'a` is any type; in code, as in OCaml, it is an unknown.
     rigid: bool,
@@ -100,6 +102,7 @@ impl<'a, 's> Infer<'a, 's> {
             in_term: false,
             in_ghost: false,
             allows_old: false,
+            hidden_at_exit: Vec::new(),
             type_variables: Vec::new(),
             rigid: false,
             generics: 0,

@@ -52,3 +52,35 @@ end = struct
   let by_signature a b = equal a b (* here *)
   (*@ ensures result *)
 end
+
+(* A header may name more arguments than OCaml's type shows. *)
+let apply f = f
+(*@ r = apply f x
+    ensures r = f x *)
+
+let beside_apply a b = (* here *)
+  ignore apply;
+  for _ = 0 to 1 do (*@ invariant a = () *) () done;
+  a = b
+(*@ ensures result *)
+
+(* A contract that needs the type of one parameter still covers every type of the others. *)
+type counter = { value : int }
+type switch = { value : bool }
+
+let equal_at c x y = ignore c; x = y
+(*@ ensures (c : counter) = c /\ (x = () -> result) *)
+
+let by_field c a b = equal_at c a b (* here *)
+(*@ ensures c.value > 0 -> result *)
+
+(* A contract on integers is not proved at a type that converts to them. *)
+type bit = Zero | One
+(*@ function number (b : bit) : integer = match b with Zero -> 0 | One -> 1 *)
+(*@ coercion *)
+
+let keep x = x
+(*@ ensures result = x /\ (x = Zero \/ x = One) *)
+
+let by_coercion a = keep a (* here *)
+(*@ ensures result <= 1 *)
