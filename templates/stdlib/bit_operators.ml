@@ -18,7 +18,7 @@ let ( lsl ) x n = x * Bits.power_of_two n
 val ( asr ) : int -> int -> int
 (*@ r = ( asr ) x n
     requires 0 <= n <= 62
-    ensures r = Bits.shift_right x n *)
+    ensures r = (if 0 <= n <= 62 then Bits.shift_right x n else Bits.unspecified_shift x n) *)
 
 val ( lsr ) : int -> int -> int
 (*@ r = ( lsr ) x n

@@ -3,4 +3,4 @@
 val power_of_two : int -> int
 (*@ r = power_of_two n
     requires 0 <= n <= 61
-    ensures r = Power.power 2 n *)
+    ensures r = (if 0 <= n <= 62 then Power.power 2 n else Bits.unspecified_factor n) *)
