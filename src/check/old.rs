@@ -21,6 +21,8 @@ struct Entry<'a> {
     program: &'a dyn Program,
     /// The variables that are bound after the entry.
     ages: FxHashMap<LocalId, Age>,
+    /// Those that may hold a `fun` which reads the state of the moment when it was built.
+    readers: Vec<LocalId>,
     /// Whether the state can differ from that of the entry.
     writes: bool,
 }
@@ -35,7 +37,8 @@ fn definition(definition: &Definition, program: &dyn Program) -> Result<()> {
     let Definition { result, contract, body, effects, .. } = definition;
     let age = if effects.result_shares.is_empty() { Age::New } else { Age::Untraceable };
     let ages = [(result.id, age)].into_iter().collect();
-    let mut entry = Entry { program, ages, writes: !effects.writes.is_empty() };
+    let mut entry =
+        Entry { program, ages, readers: Vec::new(), writes: !effects.writes.is_empty() };
     let mut parts: Vec<_> = body.iter().map(Code::part).collect();
     contract.terms(&mut |term| parts.push(term.part()));
     let mut is_old =
@@ -62,11 +65,8 @@ impl Entry<'_> {
         match part {
             Part::Term(term) => match &*term.kind {
                 TermKind::Old(inner) => return self.check_old(inner),
-                TermKind::Quantifier { binders, .. } => {
-                    self.ages.extend(binders.iter().map(|local| (local.id, Age::New)))
-                }
-                // Whoever applies it may pass any state.
-                TermKind::Lambda(binders, _) => {
+                // Their variables may stand for any state.
+                TermKind::Quantifier { binders, .. } | TermKind::Lambda(binders, _) => {
                     let catalog = self.program.catalog();
                     let stateful = binders.iter().filter(|local| local.ty.is_mutable(catalog));
                     self.ages.extend(stateful.map(|local| (local.id, Age::Untraceable)))
@@ -92,6 +92,11 @@ impl Entry<'_> {
         let (age, catalog) = (self.age(value), self.program.catalog());
         let fixed = fixed_part(pattern, catalog);
         let is_followed = can_follow && value.is_fixed_path(catalog);
+        let functions = pattern.locals().into_iter().filter(|it| it.ty.holds_function(catalog));
+        let functions: Vec<LocalId> = functions.map(|local| local.id).collect();
+        if !functions.is_empty() && matches!(value, Part::Term(it) if self.reads(it, None)) {
+            self.readers.extend(functions);
+        }
         for local in pattern.locals() {
             let age = match age {
                 _ if !local.ty.is_mutable(catalog) => Age::New,
@@ -104,12 +109,32 @@ impl Entry<'_> {
         }
     }
 
+    /// Whether a `fun` in `term` reads, outside any `old`, state that is not among its parameters.
+    /// `own` lists those of the `fun`s around `term`.
+    fn reads(&self, term: &Term, own: Option<&[Local]>) -> bool {
+        let is_state = own.is_some() && term.ty.is_mutable(self.program.catalog());
+        match &*term.kind {
+            TermKind::Old(_) => false,
+            TermKind::Local(local) => {
+                self.readers.contains(&local.id)
+                    || (is_state && own.is_some_and(|own| !own.contains(local)))
+            }
+            TermKind::Call(_, arguments) if arguments.is_empty() => is_state,
+            TermKind::Lambda(binders, body) => {
+                self.reads(body, Some(&[own.unwrap_or_default(), binders].concat()))
+            }
+            _ => {
+                let mut found = false;
+                term.children(&mut |child| found = found || self.reads(child, own));
+                found
+            }
+        }
+    }
+
     /// The greatest age of the variables and globals whose state a value may share.
     fn age(&self, value: Part) -> Age {
-        // A `fun` may hand out the state that it captures.
-        let is_function =
-            matches!(value, Part::Term(it) if matches!(*it.kind, TermKind::Lambda(..)));
-        if !is_function && !value.ty().is_mutable(self.program.catalog()) {
+        let catalog = self.program.catalog();
+        if !value.ty().is_mutable(catalog) {
             return Age::New;
         }
         if let Some(local) = value.as_local() {
@@ -125,7 +150,13 @@ impl Entry<'_> {
                 _ => Age::Untraceable,
             };
         }
+        // A function may hand out the state that it captures, wherever it was built.
+        let runs_function = |term: &Term| {
+            matches!(*term.kind, TermKind::Call(..) | TermKind::Apply(..))
+                && value.direct_parts().iter().any(|it| it.ty().holds_function(catalog))
+        };
         match (value, value.as_let()) {
+            (Part::Term(term), _) if runs_function(term) => Age::Untraceable,
             (_, Some((_, body))) => self.age(body),
             (Part::Term(term), _) if matches!(*term.kind, TermKind::Old(_)) => Age::New,
             _ => value.direct_parts().into_iter().map(|it| self.age(it)).max().unwrap_or(Age::New),
@@ -144,6 +175,17 @@ impl Entry<'_> {
             return Err(Diagnostic::new(inner.span, message).help(
                 "Under `old`, reach the value from a parameter or a global, as in `old r.data`.",
             ));
+        }
+        if let Some(local) = inner.as_local()
+            && self.writes
+            && self.readers.contains(&local.id)
+        {
+            let name = &local.name;
+            let message = format!(
+                "`{name}` holds a function that reads mutable state and is defined outside this `old`, so it is not clear which state it reads."
+            );
+            return Err(Diagnostic::new(inner.span, message)
+                .help("Pass it the mutable value as an argument, or write `old` inside it."));
         }
         let mut outcome = Ok(());
         inner.children(&mut |child| {
