@@ -29,7 +29,7 @@ pub fn interface(
             Entry::Function(function) => canonical(function),
             Entry::Helpers(functions) => canonical(functions),
             Entry::Iterator(iterator) => canonical(iterator),
-            Entry::Inductive => Digest::default(),
+            Entry::Inductive(inductive) => digest(&inductive.compares),
         };
         digest(&(spelling(symbol), std::mem::discriminant(entry), contents))
     });

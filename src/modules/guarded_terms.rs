@@ -97,7 +97,7 @@ impl Guards<'_> {
                 _ => None,
             });
         own.map_or_else(
-            || matches!(self.catalog.entry(symbol), Some(Entry::Inductive)),
+            || matches!(self.catalog.entry(symbol), Some(Entry::Inductive(_))),
             |it| it.generics > 0,
         )
     }

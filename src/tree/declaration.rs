@@ -96,6 +96,8 @@ pub struct Function<C = Expr, T = Expr> {
     /// Callers know it through a signature or a functor instance, which hide its body from Why3.
     /// So it may write only what its summary lists, and shares nothing with its caller.
     pub boundary: bool,
+    /// It is defined in Gospel, so its body is a term even if it is a helper.
+    pub is_gospel: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Hash)]
@@ -187,6 +189,8 @@ pub struct Inductive<T = Expr> {
     pub generics: u32,
     pub parameters: Vec<Type>,
     pub cases: Vec<(Symbol, T)>,
+    /// The type parameters whose values are compared by code that its cases call.
+    pub compares: Vec<u32>,
 }
 
 /// An axiom or a lemma, as its provenance says.
@@ -289,6 +293,7 @@ impl Function {
             generics: 0,
             definition,
             boundary: false,
+            is_gospel: false,
         }
     }
 

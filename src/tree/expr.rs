@@ -122,6 +122,14 @@ pub enum Primitive {
     PhysicallyEqual,
 }
 
+impl Primitive {
+    /// Whether it is one of OCaml's polymorphic, structural comparisons.
+    pub fn is_comparison(self) -> bool {
+        use Primitive::*;
+        matches!(self, Equal | Less | LessOrEqual | Greater | GreaterOrEqual | Compare)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Hash)]
 pub struct Case<E = Expr> {
     pub pattern: Pattern,

@@ -106,6 +106,6 @@ pub enum Entry {
     Function(Arc<Function>),
     /// The functions of a recursive helper group, which are copied together.
     Helpers(Vec<Arc<Function>>),
-    Inductive,
+    Inductive(Arc<Inductive>),
     Iterator(Arc<IteratorDeclaration>),
 }

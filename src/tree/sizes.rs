@@ -1,6 +1,6 @@
 //! Which values have a size that run time bounds, and what functions do with them.
 
-use super::{ARRAY, CHAR, Catalog, FLOAT, Home, Provenance, STRING, Symbol, Type, TypeBody};
+use super::{ARRAY, CHAR, Catalog, Home, Provenance, STRING, Symbol, Type, TypeBody};
 use rustc_hash::FxHashSet;
 
 /// What bounds the size of a value. Each level includes those before it.
@@ -82,10 +82,6 @@ impl Type {
 
     pub fn holds_integer(&self, catalog: &dyn Catalog) -> bool {
         self.holds(catalog, &mut |part| *part == Type::Int)
-    }
-
-    pub fn holds_float(&self, catalog: &dyn Catalog) -> bool {
-        self.holds(catalog, &mut |part| part.is(&FLOAT))
     }
 
     /// Whether `test` holds of this type, or of one that its values hold at any depth.

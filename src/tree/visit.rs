@@ -165,16 +165,11 @@ impl Expr {
 
     /// The type of the values that this node looks into, if it is one of OCaml's comparisons.
     pub fn compared_type(&self) -> Option<&Type> {
-        use Primitive::*;
         let ExprKind::Primitive(primitive, operands) = &*self.kind else { return None };
-        match primitive {
-            // Against `[]` or `None`, OCaml never looks inside the other value.
-            Equal if operands.iter().any(Expr::is_constant_constructor) => None,
-            Equal | Less | LessOrEqual | Greater | GreaterOrEqual | Compare => {
-                operands.first().map(|left| &left.ty)
-            }
-            _ => None,
-        }
+        // Against `[]` or `None`, OCaml never looks inside the other value.
+        let is_shallow =
+            *primitive == Primitive::Equal && operands.iter().any(Expr::is_constant_constructor);
+        operands.first().filter(|_| primitive.is_comparison() && !is_shallow).map(|left| &left.ty)
     }
 
     pub fn mentions(&self, local: &Local) -> bool {

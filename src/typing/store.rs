@@ -181,7 +181,7 @@ pub fn entries(declaration: &Declaration) -> Vec<(Symbol, Entry)> {
             })
             .collect(),
         Declaration::Inductive(inductive) => {
-            vec![(inductive.symbol.clone(), Entry::Inductive)]
+            vec![(inductive.symbol.clone(), Entry::Inductive(inductive.clone()))]
         }
         Declaration::Fact(_) => Vec::new(),
         Declaration::Iterator(iterator) => {

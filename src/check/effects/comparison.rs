@@ -13,12 +13,18 @@ use crate::tree::{
 pub struct Compared {
     pub parameters: Vec<u32>,
     pub assumes: Vec<ParameterAssumption>,
+    /// The code is copied into a term, where collections are values wherever they stand.
+    in_term: bool,
 }
 
 /// Completes "This compares …".
-pub struct Obstacle(String);
+pub struct Obstacle(pub String);
 
 impl Compared {
+    pub fn in_terms() -> Compared {
+        Compared { in_term: true, ..Compared::default() }
+    }
+
     pub fn add(&mut self, ty: &Type, catalog: &dyn Catalog) -> Result<(), Obstacle> {
         self.visit(ty.element_of(&ARRAY).unwrap_or(ty), catalog, &mut Vec::new())
     }
@@ -58,13 +64,15 @@ impl Compared {
     ) -> Result<(), Obstacle> {
         let among = |symbols: &[&Symbol]| symbols.contains(&symbol);
         let refuse = |what: &str| Err(Obstacle(what.into()));
-        if among(&[&CHAR, &STRING, &LIST, &OPTION]) {
+        let is_logical = among(&[&SEQ, &SET]) || symbol.is("Bag", "bag");
+        let is_collection = is_logical || among(&[&ARRAY]);
+        if among(&[&CHAR, &STRING, &LIST, &OPTION]) || (self.in_term && is_collection) {
             return Ok(());
         } else if among(&[&FLOAT]) {
             return refuse("floats, among which `nan` differs from itself");
         } else if among(&[&EXN, &OPAQUE]) {
             return refuse("values that iterproof does not model");
-        } else if among(&[&SEQ, &SET]) || symbol.is("Bag", "bag") {
+        } else if is_logical {
             return refuse("logical collections, which only specifications can compare");
         } else if among(&[&ARRAY]) {
             return refuse("arrays inside other values");

@@ -17,7 +17,7 @@ mod order;
 mod rules;
 mod summary;
 
-pub use comparison::representation;
+pub use comparison::{Compared, Obstacle, representation};
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
@@ -26,7 +26,6 @@ use crate::tree::{
     TypeBody, TypeDeclaration, Variability,
 };
 use annotate::Annotations;
-use comparison::Compared;
 use heap::{Cell, Heap};
 use layout::Layouts;
 use rustc_hash::FxHashMap;
@@ -178,7 +177,8 @@ impl<'a> Analysis<'a> {
                 let mut terms: Vec<&Expr> = definition.body.iter().collect();
                 definition.contract.terms(&mut |term| terms.push(term));
                 terms.into_iter().try_for_each(|term| check_closed_term(term, self.catalog))?;
-                return Ok(Effects::default());
+                let compares = definition.effects.compares.clone();
+                return Ok(Effects { compares, ..Effects::default() });
             }
             Role::Implements(implementation) => {
                 self.heap.bind_ghost_state(&implementation.visited);
@@ -191,7 +191,7 @@ impl<'a> Analysis<'a> {
             None => self.declaration(function)?,
         };
         self.check_role(function, &found)?;
-        let Compared { parameters, assumes } = std::mem::take(&mut self.compared);
+        let Compared { parameters, assumes, .. } = std::mem::take(&mut self.compared);
         found.effects.compares = parameters;
         found.effects.assumes = assumes;
         Ok(found.effects)

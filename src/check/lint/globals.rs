@@ -129,7 +129,7 @@ impl<'a> Globals<'a> {
                 function.cloned().map(Callee::Function)
             }
             Ok(None) => self.program.function(symbol).map(Callee::Function).or_else(|| {
-                matches!(entry(), Some(Entry::Inductive)).then_some(Callee::Inductive(None))
+                matches!(entry(), Some(Entry::Inductive(_))).then_some(Callee::Inductive(None))
             }),
             Err(_) if is_helper(entry()) => None,
             Err(fault) => return Err(fault),

@@ -16,9 +16,8 @@ impl Inliner<'_> {
         span: Span,
         frames: &mut Vec<Frame>,
     ) -> Result<Value> {
-        if self.in_term && self.compares_floats(&symbol, &arguments, &ty) {
-            let fault = format!("calls `{}` on floats, which it compares", symbol.path);
-            return Err(self.float_comparison(&fault, span));
+        if self.in_term {
+            self.check_compared_instance(&symbol, &arguments, &ty, span)?;
         }
         match self.catalog.entry(&symbol) {
             Some(Entry::Function(function)) => match (&function.role, &function.definition.body) {
@@ -75,7 +74,7 @@ impl Inliner<'_> {
             // The library's `<>`, `min` and `max` compare one argument with the other.
             let is_shallow = function.symbol.home == Home::Stdlib
                 && arguments.iter().any(Expr::is_constant_constructor);
-            if function.role == Role::Helper && !is_shallow {
+            if function.role == Role::Helper && !function.is_gospel && !is_shallow {
                 self.inside_call(name, span, |inliner| inliner.check_comparisons(&body))?;
             }
             // A failure is reported at the clause, not in the helper.

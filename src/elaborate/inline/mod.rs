@@ -5,12 +5,14 @@
 
 mod apply;
 mod binding;
+mod comparisons;
 pub(super) mod copy;
 mod evaluate;
 mod helpers;
 mod recursive_helpers;
 pub(super) mod terms;
 
+use crate::check::effects::Compared;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::tree::*;
@@ -24,21 +26,24 @@ const CALL_DEPTH_LIMIT: usize = 400;
 /// How deep copying may make an expression.
 const NESTING_LIMIT: usize = 4_000;
 
-/// Inlines in the body and the contract of a function.
-pub fn function(function: &mut Function, catalog: &dyn Catalog) -> Result<()> {
+/// Inlines in the body and the contract of a function. Returns what the code that its terms call
+/// compares.
+pub fn function(function: &mut Function, catalog: &dyn Catalog) -> Result<Compared> {
     let mut inliner = Inliner::new(catalog, function.role == Role::Logic);
     if let Role::Implements(implementation) = &function.role {
         inliner.ghost_state = vec![implementation.visited.id, implementation.accumulated.id];
     }
     inliner.definition(&mut function.definition)?;
-    function.definition.body.iter().try_for_each(|body| inliner.check_nesting(body))
+    function.definition.body.iter().try_for_each(|body| inliner.check_nesting(body))?;
+    Ok(inliner.compared)
 }
 
-/// Inlines in a term, and refuses helpers that are not terms.
-pub fn term(term: &mut Expr, catalog: &dyn Catalog) -> Result<()> {
+/// Inlines in a term, and refuses helpers that are not terms. Returns what they compare.
+pub fn term(term: &mut Expr, catalog: &dyn Catalog) -> Result<Compared> {
     let mut inliner = Inliner::new(catalog, true);
     inliner.in_place(term, Position::Term)?;
-    inliner.check_nesting(term)
+    inliner.check_nesting(term)?;
+    Ok(inliner.compared)
 }
 
 struct Inliner<'a> {
@@ -53,6 +58,8 @@ struct Inliner<'a> {
     ghost_state: Vec<LocalId>,
     /// The outermost function that is being copied into the current term, and the place of its call.
     origin: Option<(String, Span)>,
+    /// What the code that terms call compares.
+    compared: Compared,
     copied_nodes: usize,
     call_depth: usize,
     copied_exceptions: u32,
@@ -100,6 +107,7 @@ impl<'a> Inliner<'a> {
             present: FxHashMap::default(),
             ghost_state: Vec::new(),
             origin: None,
+            compared: Compared::in_terms(),
             copied_nodes: 0,
             call_depth: 0,
             copied_exceptions: 0,

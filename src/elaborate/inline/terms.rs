@@ -93,36 +93,6 @@ impl Inliner<'_> {
         ))
     }
 
-    /// Refuses code that compares floats. As a term it would take `nan` to equal itself.
-    pub(super) fn check_comparisons(&self, code: &Expr) -> Result<()> {
-        let mut found = None;
-        code.walk(&mut |part| {
-            if let Some(ty) = part.compared_type()
-                && ty.holds_float(self.catalog)
-            {
-                found.get_or_insert(part.span);
-            }
-        });
-        found.map_or(Ok(()), |span| Err(self.float_comparison("compares floats", span)))
-    }
-
-    /// Whether the summary of a callee says that it compares what are floats at this call.
-    pub(super) fn compares_floats(&self, callee: &Symbol, arguments: &[Expr], ty: &Type) -> bool {
-        let Some(function) = self.catalog.function(callee) else { return false };
-        let compares = &function.definition.effects.compares;
-        !compares.is_empty() && {
-            let types = function.instance(arguments, ty);
-            let mut compared = compares.iter().filter_map(|index| types.get(*index as usize));
-            compared.any(|ty| ty.holds_float(self.catalog))
-        }
-    }
-
-    pub(super) fn float_comparison(&self, fault: &str, span: Span) -> Diagnostic {
-        self.not_a_term(fault, span).help(
-            "In OCaml `nan` differs from itself, and in a term it does not. Declare a Gospel `predicate` instead.",
-        )
-    }
-
     /// Refuses, under `old`, a function that a term has bound outside and that reads state. As a
     /// value it holds the present state, while a copy of its body would read that of the entry.
     pub(super) fn check_moment(&mut self, function: &Expr) -> Result<()> {
@@ -183,7 +153,7 @@ impl Inliner<'_> {
             .help(format!("Move `{name}` to the top of its module, and mark it `[@logic]`."))
     }
 
-    fn not_a_term(&self, fault: &str, span: Span) -> Diagnostic {
+    pub(super) fn not_a_term(&self, fault: &str, span: Span) -> Diagnostic {
         let Some((name, call)) = &self.origin else {
             return Diagnostic::new(
                 span,

@@ -42,6 +42,7 @@ fn declaration(declaration: &Declaration, catalog: &dyn Catalog) -> Result<core:
             generics: inductive.generics,
             parameters: inductive.parameters.clone(),
             cases: named_terms(&inductive.cases)?,
+            compares: inductive.compares.clone(),
         })),
         Declaration::Fact(fact) => Declaration::Fact(Arc::new(Fact {
             symbol: fact.symbol.clone(),
@@ -82,6 +83,7 @@ pub fn function(function: &Function, catalog: &dyn Catalog) -> Result<Option<Arc
         generics: function.generics,
         definition: Lowering::definition(&function.definition, body.transpose()?)?,
         boundary: function.boundary,
+        is_gospel: function.is_gospel,
         role,
     })))
 }

@@ -81,7 +81,7 @@ fn declaration(inspected: &Inspected, symbol: &Symbol) -> Option<Span> {
         Entry::Type(declaration) => {
             return word_from(inspected, declaration.span, "", name).or(Some(declaration.span));
         }
-        Entry::Inductive | Entry::Exception(_) => {
+        Entry::Inductive(_) | Entry::Exception(_) => {
             let Home::Section { unit, .. } = &symbol.home else { return None };
             let unit = &inspected.listing.units[inspected.listing.position(unit)?];
             unit.files().map(|file| Some(Span { source: file?.id(), start: 0, end: 0 }))
@@ -131,7 +131,7 @@ fn clauses(inspected: &Inspected, name: &Name) -> Vec<Span> {
             spans.chain([function.definition.span]).collect()
         }
         Some(Entry::Iterator(it)) => vec![it.span, it.permitted.span, it.complete.span],
-        Some(Entry::Inductive) => declaration(inspected, symbol).into_iter().collect(),
+        Some(Entry::Inductive(_)) => declaration(inspected, symbol).into_iter().collect(),
         _ => Vec::new(),
     }
 }

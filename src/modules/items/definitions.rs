@@ -9,7 +9,7 @@ use crate::syntax::ast::{self, Binding, PatternKind as Form};
 use crate::tree::*;
 use crate::typing::expected::Expected;
 use crate::typing::infer::{Defined, Member, syntactic_arity, variable_name};
-use crate::typing::scope::{Slot, Unusable, Value};
+use crate::typing::scope::{Slot, Target, Unusable, Value};
 use std::sync::Arc;
 
 /// A name that a binding defines, and whether terms can call it.
@@ -111,7 +111,11 @@ impl Checker<'_> {
             (Form::Variable(_), ast::ExprKind::Variable(path))
                 if !recursive && parameters.is_empty() =>
             {
-                self.environment(false).value(path).ok().map(Value::renamed)
+                let value = self.environment(false).value(path).ok()?;
+                // A term would take a comparison for the logic's own. Under a new name it is code.
+                let compares = matches!(value.target, Target::Primitive(it) if it.is_comparison());
+                let keeps_name = variable_name(pattern).is_some_and(|name| *name == *path.name);
+                (keeps_name || !compares).then(|| value.renamed())
             }
             _ => None,
         }

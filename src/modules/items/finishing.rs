@@ -10,13 +10,22 @@ use std::sync::Arc;
 
 impl Checker<'_> {
     /// Takes inferred functions through inlining and every check that needs their whole body.
-    pub fn finish(&self, group: &mut [Function]) -> Result<()> {
+    /// Returns what their terms assume of functors' parameters.
+    pub fn finish(&self, group: &mut [Function]) -> Result<Vec<ParameterAssumption>> {
+        let (mut compares, mut assumed) = (Vec::new(), Vec::new());
         for function in group.iter_mut() {
-            inline::function(function, &self.store)?;
+            let compared = inline::function(function, &self.store)?;
+            add_new(&mut compares, compared.parameters);
+            add_new(&mut assumed, compared.assumes);
             iterators::complete(function, &self.store)?;
         }
+        // The members of a group share their type parameters, and may call each other.
+        for function in group.iter_mut().filter(|function| function.role == Role::Logic) {
+            add_new(&mut function.definition.effects.compares, compares.iter().copied());
+        }
         termination::check(group, &self.store)?;
-        effects::analyse(group, &self.store)
+        effects::analyse(group, &self.store)?;
+        Ok(assumed)
     }
 
     /// As [`Self::finish`], for functions that will be proved.
@@ -27,15 +36,20 @@ impl Checker<'_> {
             function.definition.contract.terms(&mut |term| parts.push(term));
             parts.into_iter().try_for_each(|part| self.reach(part))?;
         }
-        self.finish(group)
+        let assumed = self.finish(group)?;
+        self.assumed.extend(assumed);
+        Ok(())
     }
 
-    /// Finishes a term that stands outside any function.
-    pub fn finish_term(&mut self, term: &mut Expr) -> Result<()> {
+    /// Finishes a term that stands outside any function. Returns the type parameters whose values
+    /// are compared by code that it calls.
+    pub fn finish_term(&mut self, term: &mut Expr) -> Result<Vec<u32>> {
         staging::term(term, &self.store)?;
         self.reach(term)?;
-        inline::term(term, &self.store)?;
-        effects::check_closed_term(term, &self.store)
+        let compared = inline::term(term, &self.store)?;
+        effects::check_closed_term(term, &self.store)?;
+        self.assumed.extend(compared.assumes);
+        Ok(compared.parameters)
     }
 
     /// Records what verified text calls, directly or through helpers, and refuses what it may not.

@@ -58,7 +58,8 @@ impl Checker<'_> {
                 (Some(_), true) => (Role::Helper, Provenance::Library),
                 (Some(_), false) => (Role::Logic, Provenance::Proved),
             };
-            group.push(Function::new(symbol, role, provenance, definition));
+            let function = Function::new(symbol, role, provenance, definition);
+            group.push(Function { is_gospel: true, ..function });
         }
         for (function, typed) in written.iter().zip(&mut group) {
             let labels = vec![Label::None; function.parameters.len()];
@@ -140,10 +141,12 @@ impl Checker<'_> {
             generics,
             parameters,
             cases: names.into_iter().zip(cases).collect(),
+            compares: Vec::new(),
         };
         infer.settle(&mut inductive, generics)?;
         for (_, case) in &mut inductive.cases {
-            self.finish_term(case)?;
+            add_new(&mut inductive.compares, self.finish_term(case)?);
+            check_type_variables(case, &inductive.parameters)?;
             if !is_rule(case, &inductive.symbol) {
                 let message = format!(
                     "A case must conclude with `{}`, and may use it only in plain premises.",
@@ -208,6 +211,22 @@ fn refuse_program_clauses(contract: &spec::Contract) -> Result<()> {
         ));
     }
     Ok(())
+}
+
+/// A use of an inductive predicate has to decide each type variable of its cases.
+fn check_type_variables(case: &Expr, head: &[Type]) -> Result<()> {
+    let mut is_stray = |ty: &Type| {
+        matches!(ty, Type::Parameter(_)) && !head.iter().any(|own| own.any(&mut |it| it == ty))
+    };
+    let mut found = false;
+    case.walk(&mut |part| {
+        found |= part.ty.any(&mut is_stray);
+        if let ExprKind::Quantifier { binders, .. } = &*part.kind {
+            found |= binders.iter().any(|binder| binder.ty.any(&mut is_stray));
+        }
+    });
+    let message = "This case uses a type variable that the predicate's parameters do not have.";
+    if found { Err(Diagnostic::new(case.span, message)) } else { Ok(()) }
 }
 
 fn calls(term: &Expr, predicate: &Symbol) -> bool {

@@ -65,15 +65,17 @@ impl Checker<'_> {
                 None => infer.infer_freely(term)?,
             };
             infer.settle(&mut body, name.arity)?;
-            self.finish_term(&mut body)?;
-            let definition = Definition::new(
+            let compares = self.finish_term(&mut body)?;
+            let mut definition = Definition::new(
                 vec![value],
                 Local::fresh("result", body.ty.clone()),
                 Some(body),
                 span,
             );
+            definition.effects.compares = compares;
             let function = Function {
                 generics: name.arity,
+                is_gospel: true,
                 ..Function::new(symbol.clone(), Role::Helper, Provenance::Proved, definition)
             };
             self.store.register(&Declaration::Functions {

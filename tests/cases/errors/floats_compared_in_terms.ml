@@ -28,3 +28,52 @@ let found (x : float) = List.mem_assoc 0 [ (0, x) ] && Array.mem x [| x |]
 
 let library (x : float) = ()
 (*@ ensures found x *) (* here *)
+
+(* A polymorphic definition compares wherever the code that it calls does. *)
+let same a b = a = b
+
+(*@ predicate own_equal (x : 'a) = same x x *)
+
+let defined (x : float) = ()
+(*@ ensures own_equal x *) (* here *)
+
+(*@ inductive derived (x : 'a) = | Derived : forall x : 'a. equal x x -> derived x *)
+
+let inductive (x : float) = ()
+(*@ ensures derived x *) (* here *)
+
+type 'a pair = { left : 'a; right : 'a }
+(*@ model diagonal : bool = same self.left self.right *)
+
+let model (x : float) = { left = x; right = x }
+(*@ ensures result.diagonal *) (* here *)
+
+module Hidden : sig
+  type t
+
+  val make : float -> t
+  (*@ r = make x
+      ensures true *)
+end = struct
+  type t = float
+
+  let make x = x
+end
+
+let abstract (x : Hidden.t) = ()
+(*@ ensures same x x *) (* here *)
+
+module Make (X : sig
+  type t
+end) =
+struct
+  let parameter (x : X.t) = ()
+  (*@ ensures same x x *)
+end
+
+module Floats = Make (Hidden) (* here *)
+
+let alias = ( = )
+
+let aliased (x : float) = ()
+(*@ ensures alias x x *) (* here *)

@@ -10,5 +10,20 @@ let second (x : float) (y : float) = y
 (*@ requires x <> y
     ensures result <> x *)
 
+(* What Gospel defines has the logic's equality, in the library and in a model. *)
+let copy (a : float array) = Array.copy a
+(*@ ensures Array.permut a result /\ Sequence.is_prefix a result *)
+
+type point = { x : float; y : float }
+(*@ model diagonal : bool = (self.x = self.y) *)
+
+let twice (x : float) = { x; y = x }
+(*@ ensures result.diagonal *)
+
+let equal = ( = )
+
+let zero n = equal n 0
+(*@ ensures result = equal 0 n *)
+
 let wrong (l : float list) = l
 (*@ ensures has_some result *)

@@ -1,0 +1,47 @@
+//! In a term, OCaml's comparisons become the logic's. So they need types on which the two agree.
+
+use super::Inliner;
+use crate::check::effects::Obstacle;
+use crate::diagnostic::Result;
+use crate::source::Span;
+use crate::tree::*;
+
+impl Inliner<'_> {
+    /// Checks code that is about to be copied into a term.
+    pub(super) fn check_comparisons(&mut self, code: &Expr) -> Result<()> {
+        let mut found = Vec::new();
+        code.walk(&mut |part| found.extend(part.compared_type().map(|ty| (ty, part.span))));
+        found.into_iter().try_for_each(|(ty, span)| self.compare(ty, "", span))
+    }
+
+    /// Checks the types at which a call in a term uses those that its callee compares.
+    pub(super) fn check_compared_instance(
+        &mut self,
+        callee: &Symbol,
+        arguments: &[Expr],
+        ty: &Type,
+        span: Span,
+    ) -> Result<()> {
+        let (compares, types) = match self.catalog.entry(callee) {
+            Some(Entry::Function(function)) if !function.definition.effects.compares.is_empty() => {
+                (function.definition.effects.compares.clone(), function.instance(arguments, ty))
+            }
+            Some(Entry::Inductive(inductive)) => {
+                let pairs = inductive.parameters.iter().zip(arguments.iter().map(|it| &it.ty));
+                (inductive.compares.clone(), instance(pairs, inductive.generics))
+            }
+            _ => return Ok(()),
+        };
+        let route = format!("calls `{}`, which here ", callee.path);
+        let mut compared = compares.iter().filter_map(|index| types.get(*index as usize));
+        compared.try_for_each(|ty| self.compare(ty, &route, span))
+    }
+
+    fn compare(&mut self, ty: &Type, route: &str, span: Span) -> Result<()> {
+        self.compared.add(ty, self.catalog).map_err(|Obstacle(what)| {
+            self.not_a_term(&format!("{route}compares {what}"), span).help(
+                "On these values, OCaml's comparisons differ from a term's. Declare a Gospel `predicate` instead.",
+            )
+        })
+    }
+}
