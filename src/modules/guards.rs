@@ -62,6 +62,18 @@ impl<'g> Guards<'g> {
         guards
     }
 
+    /// Whether what `function` means depends on all the values of one of its type variables.
+    pub fn ranges_over_variables(
+        function: &Function,
+        template: &Template,
+        catalog: &dyn Catalog,
+    ) -> bool {
+        // No type has the symbol of a function, so it can stand for a new one.
+        let guards = Guards::following(vec![function.symbol.clone()], template, catalog, |_| false);
+        let instance = vec![Type::named(&function.symbol, []); function.generics as usize];
+        guards.ranges_over_guarded(function, &instance, &mut Vec::new())
+    }
+
     /// The abstract types that must have a value for the declarations so far to be true.
     pub fn must_be_inhabited(&self) -> Vec<Symbol> {
         if self.needs_inhabitants { self.guarded.clone() } else { Vec::new() }
@@ -270,6 +282,11 @@ impl<'g> Guards<'g> {
         self.error.get_or_insert(error);
         Vec::new()
     }
+}
+
+pub fn has_invariant(ty: &Type, catalog: &dyn Catalog) -> bool {
+    let Type::Named(symbol, _) = ty else { return false };
+    catalog.type_declaration(symbol).is_some_and(|it| !it.invariants.is_empty())
 }
 
 /// The invariants of `declaration`, said of `value`. Each keeps its own place.

@@ -1,6 +1,7 @@
 //! Meets one demand of a signature; logical functions and facts are matched here.
 
 use super::checker::Checker;
+use super::guards::Guards;
 use super::meet_types::different;
 use super::seal::{Demand, Kind, Seal, State, named};
 use super::substitution::symbols_in;
@@ -115,6 +116,20 @@ impl Checker<'_> {
     fn meet_logic(&mut self, seal: &mut Seal, group: &[Arc<Function>]) -> Result<()> {
         for declared in group {
             let symbol = self.logical_counterpart(seal, declared)?;
+            // Clients tell from the signature's definition which types they may use it at.
+            let ranges =
+                |it: &Function| Guards::ranges_over_variables(it, &seal.template, &self.store);
+            if declared.generics > 0
+                && !declared.definition.contract.requires.is_empty()
+                && !ranges(declared)
+                && self.store.function(&symbol).is_none_or(|own| ranges(&own))
+            {
+                let span = self.place(declared.definition.span, seal.site);
+                return Err(different("logical function", &declared.symbol, span).help(
+                    "Outside its `requires`, it may speak of all the values of a type. \
+                     Leave it out of the structure, which sees the signature's.",
+                ));
+            }
             seal.substitution.symbols.insert(declared.symbol.clone(), symbol);
         }
         for declared in group {

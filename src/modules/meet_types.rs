@@ -247,7 +247,8 @@ impl Checker<'_> {
         });
     }
 
-    /// Declares the goal that `premises` imply `goals`, which nothing later can use as a fact.
+    /// Declares the goal that `premises` imply `goals` for all logical values of `variables`.
+    /// Nothing later can use it as a fact.
     pub(super) fn oblige(
         &mut self,
         item: &str,
@@ -280,7 +281,7 @@ impl Checker<'_> {
             definition,
         );
         (function.item, function.generics) = (format!("{}{item}", self.prefix), generics);
-        let mut group = vec![function];
+        let mut group = vec![Function { general: true, ..function }];
         self.finish_verified(&mut group)?;
         self.declare_functions(group);
         Ok(())

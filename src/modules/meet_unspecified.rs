@@ -1,6 +1,7 @@
 //! The values of a signature that have no contract.
 
 use super::checker::Checker;
+use super::guards::has_invariant;
 use super::seal::Seal;
 use super::startup::Unproved;
 use crate::check::effects;
@@ -69,11 +70,8 @@ impl Checker<'_> {
 
     fn builds_invariant(&self, function: &Function) -> bool {
         function.definition.body.iter().any(|body| {
-            body.contains(&|part| match (&*part.kind, &part.ty) {
-                (ExprKind::Record(_), Type::Named(symbol, _)) => {
-                    self.store.type_declaration(symbol).is_some_and(|it| !it.invariants.is_empty())
-                }
-                _ => false,
+            body.contains(&|part| {
+                matches!(*part.kind, ExprKind::Record(_)) && has_invariant(&part.ty, &self.store)
             })
         })
     }

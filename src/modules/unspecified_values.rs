@@ -1,7 +1,9 @@
-//! A logical function has an unspecified value outside its domain, as in `[][0]`. To the clients of
-//! a signature it meets the invariant of its type, so it cannot also be the value at another type.
+//! A logical function has an unspecified value outside its domain, as in `[][0]`, and so has a
+//! record that breaks its invariant. To the clients of a signature that value meets the invariant
+//! of its type, so it cannot also be the value at another type.
 
 use super::checker::Checker;
+use super::guards::has_invariant;
 use super::seal::Seal;
 use super::substitution::symbols_in;
 use crate::diagnostic::Diagnostic;
@@ -11,7 +13,7 @@ struct Calls(Vec<Expr>);
 
 impl Rewriter for Calls {
     fn expr(&mut self, expr: &mut Expr) {
-        if matches!(*expr.kind, ExprKind::Call(..)) {
+        if matches!(*expr.kind, ExprKind::Call(..) | ExprKind::Record(_)) {
             self.0.push(expr.clone());
         }
     }
@@ -80,7 +82,9 @@ impl Checker<'_> {
 
     /// Whether `call` gives a value of any type without a definition that says which.
     fn is_partial(&self, call: &Expr) -> bool {
-        let ExprKind::Call(symbol, _) = &*call.kind else { return false };
+        let ExprKind::Call(symbol, _) = &*call.kind else {
+            return has_invariant(&call.ty, &self.store);
+        };
         !matches!(&symbol.home, Home::Theory(theory) if &**theory == "Pair")
             && self.store.function(symbol).is_none_or(|callee| {
                 let Definition { result, body, contract, .. } = &callee.definition;

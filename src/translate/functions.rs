@@ -227,7 +227,9 @@ impl Translator<'_> {
         for (index, function) in group.iter().enumerate() {
             self.enter(&function.definition);
             self.item.group = group.iter().map(|member| member.symbol.clone()).collect();
-            self.item.general = are_versions || matches!(function.role, Role::Pure | Role::Lemma);
+            self.item.general = are_versions
+                || function.general
+                || matches!(function.role, Role::Pure | Role::Lemma);
             self.item.machine_integers = self.integers == Integers::Int63 && !self.item.general;
             self.item.inherited = function.provenance != Provenance::Proved;
             self.item.definitional = function.role == Role::Pure;

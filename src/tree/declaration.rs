@@ -98,6 +98,8 @@ pub struct Function<C = Expr, T = Expr> {
     pub boundary: bool,
     /// It is defined in Gospel, so its body is a term even if it is a helper.
     pub is_gospel: bool,
+    /// It states a goal about all logical values, so its proof may use no run-time bound.
+    pub general: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Hash)]
@@ -294,6 +296,7 @@ impl Function {
             definition,
             boundary: false,
             is_gospel: false,
+            general: false,
         }
     }
 

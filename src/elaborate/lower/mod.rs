@@ -84,6 +84,7 @@ pub fn function(function: &Function, catalog: &dyn Catalog) -> Result<Option<Arc
         definition: Lowering::definition(&function.definition, body.transpose()?)?,
         boundary: function.boundary,
         is_gospel: function.is_gospel,
+        general: function.general,
         role,
     })))
 }
