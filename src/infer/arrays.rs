@@ -1,10 +1,11 @@
 //! Guesses about an array that a repetition writes: what is done, and what is not yet touched.
 
-use super::Found;
+use super::Formulas;
 use super::linear::{Linear, distance};
 use super::progress::Index;
 use super::repetition::{Repetition, Variable};
 use super::terms::*;
+use super::visit::{branches, map_branches, replaced, rewritten, with};
 use crate::core::Term;
 
 /// The positions at which a step may write the array.
@@ -33,7 +34,7 @@ pub fn moving<'i>(position: &Term, indices: &'i [Index]) -> Option<(Index, &'i I
     })
 }
 
-pub fn guess(repetition: &Repetition, array: &Variable, found: &mut Found) {
+pub fn guess(repetition: &Repetition, array: &Variable, found: &mut Formulas) {
     let Variable { now, first, next } = array;
     let indices = repetition.indices();
     let positions = writes(array).into_iter().map(|position| moving(position, &indices));

@@ -1,14 +1,15 @@
 //! Guesses from what a step does: each variable as a function of the steps so far.
 
-use super::Found;
+use super::Formulas;
 use super::progress::{Index, difference};
 use super::repetition::{Repetition, Variable};
 use super::simplify::order;
 use super::terms::*;
+use super::visit::{branches, map_branches, occurs, with};
 use crate::core::*;
 
 /// `is_wanted` says of a variable that no goal tells what it holds.
-pub fn guess(repetition: &Repetition, is_wanted: &dyn Fn(&Term) -> bool, found: &mut Found) {
+pub fn guess(repetition: &Repetition, is_wanted: &dyn Fn(&Term) -> bool, found: &mut Formulas) {
     repetition.variables.iter().for_each(|array| super::arrays::guess(repetition, array, found));
     let indices = repetition.indices();
     for index in indices.iter().filter(|index| index.cursor.is_some()) {
@@ -47,7 +48,7 @@ pub fn guess(repetition: &Repetition, is_wanted: &dyn Fn(&Term) -> bool, found: 
 }
 
 /// What is left of a list or a queue is the end of what it was.
-fn rest_of_cursor(index: &Index, found: &mut Found) {
+fn rest_of_cursor(index: &Index, found: &mut Formulas) {
     let Some(Variable { now, first, .. }) = &index.cursor else { return };
     let (binder, element) = (new_index(), Local::fresh("x", element_type(now)));
     let at = &variable(&binder);
@@ -64,7 +65,7 @@ struct Steps<'a> {
     range: Range,
     /// The index of an earlier step.
     binder: Local,
-    found: &'a mut Found,
+    found: &'a mut Formulas,
 }
 
 impl Steps<'_> {
@@ -189,17 +190,17 @@ impl Steps<'_> {
 
     /// The visited elements that pass `test`, each turned into `added`.
     fn of_elements(&self, test: &Term, added: &Term) -> Option<Term> {
-        let walk = self.repetition.walk.as_ref()?;
+        let traversal = self.repetition.traversal.as_ref()?;
         let function = |body: &Term| {
-            let binder = Local::fresh("x", walk.element.ty.clone());
-            let body = with(body, &walk.element, &variable(&binder));
+            let binder = Local::fresh("x", traversal.element.ty.clone());
+            let body = with(body, &traversal.element, &variable(&binder));
             (!self.repetition.varies(&body)).then(|| lambda(&binder, body))
         };
-        let mut kept = walk.visited.clone();
+        let mut kept = traversal.visited.clone();
         if as_bool(test).is_none() {
             kept = call("SeqFilter", "filter", &[&function(test)?, &kept], kept.ty.clone());
         }
-        if *added != walk.element {
+        if *added != traversal.element {
             kept = call("SeqMap", "map", &[&function(added)?, &kept], Type::seq(added.ty.clone()));
         }
         Some(kept)

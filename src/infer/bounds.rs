@@ -1,14 +1,15 @@
 //! Guesses from the tests that let a repetition go on: bounds on its integers, and variants.
 
-use super::Found;
+use super::Formulas;
 use super::linear::Linear;
-use super::progress::{difference, steps};
+use super::progress::{difference, increments};
 use super::repetition::{Repetition, Variable};
 use super::simplify::order;
 use super::terms::*;
+use super::visit::{branches, map_branches, occurs, rewritten};
 use crate::core::*;
 
-pub fn guess(repetition: &Repetition, found: &mut Found) {
+pub fn guess(repetition: &Repetition, found: &mut Formulas) {
     let indices = repetition.indices();
     let counter = repetition.last.as_ref().and(repetition.variables.first());
     for Variable { now, first, next } in &repetition.variables {
@@ -24,7 +25,7 @@ pub fn guess(repetition: &Repetition, found: &mut Found) {
             }
         }
         let is_tested = repetition.guards.iter().any(|guard| occurs(now, guard));
-        found.add(at_most(&int(0), now), is_tested && steps(now, next).is_none());
+        found.add(at_most(&int(0), now), is_tested && increments(now, next).is_none());
     }
     let is_unmoved = {
         let tested = repetition.variables.iter().filter(|it| it.now.ty == Type::Int);
@@ -57,7 +58,7 @@ fn natural(term: &Term) -> Term {
 fn changes(repetition: &Repetition, term: &Term) -> Option<Vec<i128>> {
     let mut amounts = vec![0];
     for (part, factor) in Linear::of(term).parts {
-        let own = steps(&part, &repetition.at_next(&part))?;
+        let own = increments(&part, &repetition.at_next(&part))?;
         let sums = amounts.iter().flat_map(|sum: &i128| {
             own.iter().map(move |it| sum.wrapping_add(it.wrapping_mul(factor)))
         });
@@ -111,7 +112,7 @@ pub fn variants(repetition: &Repetition) -> Vec<Term> {
     }
     let shrinks = |it: &&Variable| {
         let lengths = map_branches(&it.next, &|value| Some(length(value)));
-        let amounts = lengths.and_then(|lengths| steps(&length(&it.now), &lengths));
+        let amounts = lengths.and_then(|lengths| increments(&length(&it.now), &lengths));
         amounts.is_none_or(|all| all.iter().any(|amount| *amount < 0))
     };
     let sequences = variables.iter().filter(|it| is_sequential(&it.now)).filter(shrinks);
@@ -140,8 +141,9 @@ pub fn variants(repetition: &Repetition) -> Vec<Term> {
             .filter(|_| !flags.is_empty())
             .map(|it| flags.iter().fold(it.clone(), |sum, flag| plus(&sum, flag))),
     );
-    let integers =
-        variables.iter().filter(|it| it.now.ty == Type::Int && steps(&it.now, &it.next).is_none());
+    let integers = variables
+        .iter()
+        .filter(|it| it.now.ty == Type::Int && increments(&it.now, &it.next).is_none());
     let tested: Vec<&Term> = integers
         .map(|it| &it.now)
         .filter(|it| guards.iter().any(|guard| occurs(it, guard)))

@@ -3,6 +3,7 @@
 use super::execution::Execution;
 use super::state::{Moment, Store};
 use super::terms::*;
+use super::visit::{occurs, replaced};
 use crate::core::*;
 
 impl<'c> Execution<'c> {
@@ -52,7 +53,7 @@ impl<'c> Execution<'c> {
         let before = self.state.store.clone();
         for clause in &contract.requires {
             let clause = self.values.term(&own(clause), Moment::new(&before, &before));
-            self.aim_at(&clause, &self.state.clone(), false, None);
+            self.add_goal(&clause, &self.state.clone(), false, None);
         }
         let written = self.written_by(callee, arguments);
         written.iter().for_each(|place| self.state.store.write(place, unknown(&place.ty)));

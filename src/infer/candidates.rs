@@ -4,7 +4,8 @@ use super::execution::Execution;
 use super::progress::solved;
 use super::repetition::{Goal, Repetition};
 use super::terms::*;
-use super::{Clause, Found, body, bounds, contracts, goals, windows};
+use super::visit::{free_variables, occurs, replaced};
+use super::{Clause, Formulas, binary_search, body, bounds, contracts, goals};
 use crate::core::*;
 
 /// How many claims of its neighbours a repetition takes as goals.
@@ -15,9 +16,9 @@ const MACHINE_SIZE: i128 = 1 << 50;
 /// The guesses for one repetition, still in the symbols of the run.
 #[derive(Default)]
 struct Guessed {
-    invariants: Found,
-    ensures: Found,
-    raises: Vec<(Symbol, Found)>,
+    invariants: Formulas,
+    ensures: Formulas,
+    raises: Vec<(Symbol, Formulas)>,
     /// What must hold after it.
     goals: Vec<Term>,
 }
@@ -38,15 +39,15 @@ pub fn of(run: &Execution) -> Vec<Candidates> {
     for own in order {
         guessed[own] = from_goals(run, own, &guessed);
     }
-    for (own, repetition) in all.iter().enumerate().filter(|(_, it)| it.is_bare) {
+    for (own, repetition) in all.iter().enumerate().filter(|(_, it)| it.lacks_invariant) {
         let facts = facts(all, own, &guessed);
         let Guessed { invariants, goals, .. } = &mut guessed[own];
         let from_goals = std::mem::take(invariants);
         bounds::guess(repetition, invariants);
-        windows::guess(repetition, invariants);
+        binary_search::guess(repetition, invariants);
         invariants.0.extend(from_goals.0);
         let is_told = |now: &Term| goals.iter().any(|goal| defines(goal, now));
-        let mut of_body = Found::default();
+        let mut of_body = Formulas::default();
         body::guess(repetition, &|now| !is_told(now), &mut of_body);
         // A call that is described by the work ahead needs no account of the work behind.
         let looks_back = repetition.outcome.is_none() || !contracts::looks_ahead(repetition);
@@ -68,11 +69,11 @@ fn defines(goal: &Term, now: &Term) -> bool {
 fn from_goals(run: &Execution, own: usize, guessed: &[Guessed]) -> Guessed {
     let repetition = &run.repetitions[own];
     let mut found = Guessed::default();
-    if !repetition.is_bare {
+    if !repetition.lacks_invariant {
         found.invariants.0.extend(repetition.written.iter().map(|term| (term.clone(), true)));
         return found;
     }
-    let mut wanted = Found::default();
+    let mut wanted = Formulas::default();
     for goal in &run.goals {
         let Some(claim) = claim_after(run, own, goal) else { continue };
         // A written contract keeps in what it does not list, even if it has only a `variant`.
@@ -83,7 +84,7 @@ fn from_goals(run: &Execution, own: usize, guessed: &[Guessed]) -> Guessed {
         match (goal.raises.as_ref().filter(escapes), &repetition.outcome) {
             _ if goal.time < repetition.end => found.invariants.add(claim, false),
             (Some(exception), Some(outcome)) => {
-                let mut conditions = Found::default();
+                let mut conditions = Formulas::default();
                 contracts::guess(repetition, outcome, &claim, &mut conditions);
                 found.raises.push((exception.clone(), conditions));
                 let is_likely = !contracts::looks_ahead(repetition);
@@ -96,7 +97,7 @@ fn from_goals(run: &Execution, own: usize, guessed: &[Guessed]) -> Guessed {
     let tests = repetition.facts.iter().filter(|fact| fact.is_test).map(|fact| &fact.term);
     let outcomes: Vec<_> =
         tests.flat_map(|test| [(test.clone(), truth(true)), (not(test), truth(false))]).collect();
-    let mut passed = Found::default();
+    let mut passed = Formulas::default();
     for (other, theirs) in run.repetitions.iter().zip(guessed) {
         let is_parent =
             repetition.around.last().is_some_and(|&at| run.repetitions[at].start == other.start);
@@ -112,7 +113,7 @@ fn from_goals(run: &Execution, own: usize, guessed: &[Guessed]) -> Guessed {
     passed.0.sort_by_key(|(_, is_likely)| !is_likely);
     wanted.0.extend(passed.0.into_iter().take(MOST_GOALS));
     let is_nested = run.repetitions.iter().any(|other| other.around.last() == Some(&own))
-        || repetition.around.last().is_some_and(|&at| run.repetitions[at].walk.is_some());
+        || repetition.around.last().is_some_and(|&at| run.repetitions[at].traversal.is_some());
     for (goal, is_likely) in wanted.0 {
         let mut goals = vec![goal.clone()];
         let mut is_likely = is_likely;
@@ -180,10 +181,13 @@ fn neighbours(all: &[Repetition], own: usize, guessed: &[Guessed]) -> Vec<(usize
         if !is_around {
             let end = other.indices().into_iter().next().filter(|_| other.last.is_some());
             pairs.extend(end.and_then(|index| Some((index.now, index.end?))));
-            if let Some(walk) = &other.walk {
-                pairs.extend(walk.count.clone().map(|count| (length(&walk.visited), count)));
-                let source = walk.source.clone().filter(|source| source.ty == walk.visited.ty);
-                pairs.extend(source.map(|source| (walk.visited.clone(), source)));
+            if let Some(traversal) = &other.traversal {
+                pairs.extend(
+                    traversal.count.clone().map(|count| (length(&traversal.visited), count)),
+                );
+                let source =
+                    traversal.source.clone().filter(|source| source.ty == traversal.visited.ty);
+                pairs.extend(source.map(|source| (traversal.visited.clone(), source)));
             }
         }
         let claims = guessed[position].invariants.0.iter();
@@ -195,30 +199,33 @@ fn neighbours(all: &[Repetition], own: usize, guessed: &[Guessed]) -> Vec<(usize
 }
 
 /// What holds of the first values, as claims about the present ones.
-fn facts(all: &[Repetition], own: usize, guessed: &[Guessed]) -> Found {
+fn facts(all: &[Repetition], own: usize, guessed: &[Guessed]) -> Formulas {
     let repetition = &all[own];
     let mut pairs: Vec<(Term, Term)> = Vec::new();
-    for holder in &repetition.holders {
-        let Some(name) = holder.name.as_local() else {
-            let others = all.iter().take(own).flat_map(|other| &other.holders);
+    for location in &repetition.locations {
+        let Some(name) = location.name.as_local() else {
+            let others = all.iter().take(own).flat_map(|other| &other.locations);
             let same =
-                others.filter(|other| other.name == holder.name).map(|it| it.value.now.clone());
-            pairs.extend(same.map(|earlier| (earlier, holder.value.now.clone())));
+                others.filter(|other| other.name == location.name).map(|it| it.value.now.clone());
+            pairs.extend(same.map(|earlier| (earlier, location.value.now.clone())));
             continue;
         };
         // An inner fold goes on with the accumulator of the outer one.
-        let outer = repetition.around.last().map(|&at| &all[at]).filter(|it| it.walk.is_some());
-        let outer = outer.and_then(|outer| outer.holders.get(1)).filter(|it| it.name.ty == name.ty);
-        let is_visited = repetition.walk.as_ref().is_some_and(|it| it.visited == holder.value.now);
+        let outer =
+            repetition.around.last().map(|&at| &all[at]).filter(|it| it.traversal.is_some());
+        let outer =
+            outer.and_then(|outer| outer.locations.get(1)).filter(|it| it.name.ty == name.ty);
+        let is_visited =
+            repetition.traversal.as_ref().is_some_and(|it| it.visited == location.value.now);
         pairs.extend(
             outer
                 .filter(|_| !is_visited)
-                .map(|it| (it.value.now.clone(), holder.value.now.clone())),
+                .map(|it| (it.value.now.clone(), location.value.now.clone())),
         );
     }
-    let mut found = Found::default();
+    let mut found = Formulas::default();
     let inherited = neighbours(all, own, guessed);
-    let wholes = repetition.holders.iter().map(|holder| &holder.value);
+    let wholes = repetition.locations.iter().map(|location| &location.value);
     let firsts = repetition.variables.iter().chain(wholes).filter(|it| it.now != it.first);
     let firsts: Vec<_> = firsts.filter_map(|it| solved(&it.first, &it.now)).collect();
     let is_passed = |fact: &Term| {
@@ -271,7 +278,7 @@ fn clauses(all: &[Repetition], own: usize, guessed: &[Guessed]) -> Vec<(Clause, 
         let named = named.filter(|term| as_bool(term).is_none());
         clauses.extend(named.map(|term| (clause, term, is_likely)));
     };
-    if repetition.is_bare {
+    if repetition.lacks_invariant {
         let Guessed { invariants, ensures, raises, .. } = &guessed[own];
         let is_passed = |term: &Term| repetition.constants.iter().any(|it| occurs(&it.1, term));
         let clause =
@@ -291,7 +298,7 @@ fn clauses(all: &[Repetition], own: usize, guessed: &[Guessed]) -> Vec<(Clause, 
         bounds::variants(repetition).iter().for_each(|term| add(Clause::Variant, term, true));
     }
     // The body may read the caller's value beside the parameter that holds it.
-    for (name, value) in repetition.constants.iter().filter(|_| repetition.is_bare) {
+    for (name, value) in repetition.constants.iter().filter(|_| repetition.lacks_invariant) {
         let is_plain =
             matches!(name.ty, Type::Int | Type::Bool | Type::Parameter(_)) || name.ty.is(&LIST);
         let is_seen = free_variables(value)

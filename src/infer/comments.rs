@@ -1,16 +1,14 @@
 //! Writes the clauses of one repetition as the comment that a user would put there.
 
 use super::Clause;
-use super::print::{Level, Printer};
-use super::repetition::{Repetition, is_temporary};
-use super::terms::free_variables;
+use super::naming::is_temporary;
+use super::print::{Level, Printer, SHORT_NAMES};
+use super::repetition::Repetition;
+use super::visit::free_variables;
 use crate::core::*;
 
-/// The library's names that guesses use, and that a variable or a definition can hide.
-const SHORT_NAMES: [&str; 6] = ["length", "mem", "reverse", "sum", "numof", "cardinal"];
-
 /// Where a comment goes, and what it may name.
-pub struct Setting {
+pub struct CommentContext {
     heading: Heading,
     /// The names that hide the library's.
     hidden: Vec<String>,
@@ -67,14 +65,14 @@ impl Heading {
     }
 }
 
-impl Setting {
+impl CommentContext {
     /// `defined` holds the names of the unit's logical functions.
     pub fn of(
         repetition: &Repetition,
         all: &[Repetition],
         defined: &[&str],
         program: &dyn Program,
-    ) -> Setting {
+    ) -> CommentContext {
         let heading = Heading::of(repetition, all, program);
         let own = heading.locals();
         let scope = repetition.names.iter().map(|(local, _)| local);
@@ -85,7 +83,7 @@ impl Setting {
             |local: &&&Local| scope.iter().rfind(|it| it.name == local.name) != Some(*local);
         let shadowed = scope.iter().filter(is_shadowed).map(|&local| local.clone()).collect();
         let unnamed = scope.into_iter().filter(|local| is_temporary(local)).cloned().collect();
-        Setting { heading, hidden, shadowed, unnamed }
+        CommentContext { heading, hidden, shadowed, unnamed }
     }
 
     pub fn is_loop(&self) -> bool {

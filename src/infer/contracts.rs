@@ -1,10 +1,11 @@
 //! Guesses for the postcondition of a local recursive function, from what its caller needs.
 
-use super::Found;
+use super::Formulas;
 use super::goals::{combinations, narrowed};
 use super::progress::solved;
 use super::repetition::{Outcome, Repetition, Variable};
 use super::terms::*;
+use super::visit::{branches, occurs, replaced, rewritten, with};
 use crate::core::*;
 
 impl Outcome {
@@ -53,7 +54,7 @@ pub fn looks_ahead(repetition: &Repetition) -> bool {
 }
 
 /// `goal` speaks of the first call. These say the same of any call.
-pub fn guess(repetition: &Repetition, outcome: &Outcome, goal: &Term, found: &mut Found) {
+pub fn guess(repetition: &Repetition, outcome: &Outcome, goal: &Term, found: &mut Formulas) {
     let is_likely = looks_ahead(repetition);
     let moving = repetition.variables.iter();
     let pairs: Vec<_> = moving.filter_map(|it| solved(&it.first, &it.now)).collect();
@@ -126,8 +127,8 @@ fn with_accumulators(
 fn accumulators<'r>(repetition: &'r Repetition, outcome: &Outcome) -> Vec<(Term, &'r Variable)> {
     let mut pairs = Vec::new();
     for start in repetition.variables.iter().filter(|it| is_constant(&it.first)) {
-        let holder = repetition.holders.iter().find(|it| it.value.now == start.now);
-        let place = outcome.places.iter().find(|it| holder.is_some_and(|own| own.name == it.0));
+        let location = repetition.locations.iter().find(|it| it.value.now == start.now);
+        let place = outcome.places.iter().find(|it| location.is_some_and(|own| own.name == it.0));
         pairs.extend(place.map(|(_, after)| (after.clone(), start)));
         let count = if let Type::Tuple(types) = &outcome.result.ty { types.len() } else { 0 };
         let parts = |whole: &Term| -> Vec<Term> {
@@ -180,18 +181,20 @@ fn positions_kept(outcome: &Outcome, claim: &Term, output: &Term, start: &Term) 
 }
 
 /// What a call leaves as it was, and which way it moves its accumulators.
-pub fn frames(repetition: &Repetition, outcome: &Outcome, found: &mut Found) {
+pub fn frames(repetition: &Repetition, outcome: &Outcome, found: &mut Formulas) {
     let indices = repetition.indices();
     for (place, after) in &outcome.places {
-        let Some(holder) = repetition.holders.iter().find(|it| it.name == *place) else { continue };
-        let [position] = super::arrays::writes(&holder.value)[..] else { continue };
+        let Some(location) = repetition.locations.iter().find(|it| it.name == *place) else {
+            continue;
+        };
+        let [position] = super::arrays::writes(&location.value)[..] else { continue };
         let Some((position, _)) = super::arrays::moving(position, &indices) else { continue };
         let behind = match position.rises {
             true => Range { low: int(0), high: position.now },
             false => Range { low: shifted(&position.now, 1), high: length(after) },
         };
         let binder = new_index();
-        let [now, before] = [after, &holder.value.now].map(|it| get(it, &variable(&binder)));
+        let [now, before] = [after, &location.value.now].map(|it| get(it, &variable(&binder)));
         found.add(behind.each(&binder, &equal(&now, &before)), false);
     }
     let integers = repetition.variables.iter().filter(|it| it.now.ty == Type::Int);

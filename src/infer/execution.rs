@@ -3,13 +3,10 @@
 //! It ignores aliases and much else. That is harmless, because all that comes of it is a guess.
 
 use super::repetition::{Goal, Repetition};
-use super::state::{Known, Moment, State, Store, Values, bounded};
+use super::state::{Moment, PathFact, State, Store, Values, bounded, split_cases};
 use super::terms::*;
 use crate::core::*;
 use rustc_hash::FxHashMap;
-
-/// The most cases into which the conditionals of a result split a postcondition.
-const MOST_CASES: usize = 12;
 
 pub struct Execution<'c> {
     pub values: Values<'c>,
@@ -75,12 +72,12 @@ impl<'c> Execution<'c> {
         let earlier = self.raised.len();
         let value = body.as_ref().map_or_else(|| unknown(&result.ty), |body| self.code(body));
         let state = self.state.clone();
-        self.promise(&contract.ensures, Some((result, &value)), &state, entry, None);
+        self.add_exit_goals(&contract.ensures, Some((result, &value)), &state, entry, None);
         let raised = self.raised.split_off(earlier);
         for Raised { exception, payload, state } in &raised {
             for listed in contract.raises.iter().filter(|it| it.exception == *exception) {
                 let named = listed.payload.as_ref().zip(payload.as_ref());
-                self.promise(&listed.conditions, named, state, entry, Some(exception));
+                self.add_exit_goals(&listed.conditions, named, state, entry, Some(exception));
             }
         }
         self.raised.extend(raised);
@@ -88,7 +85,7 @@ impl<'c> Execution<'c> {
     }
 
     /// Notes that `clauses` must hold, once for each way that leads to `state`.
-    fn promise(
+    fn add_exit_goals(
         &mut self,
         clauses: &[Term],
         named: Option<(&Local, &Term)>,
@@ -100,23 +97,29 @@ impl<'c> Execution<'c> {
             return;
         }
         let value = named.map_or_else(|| truth(true), |(_, value)| value.clone());
-        for (tests, value, store) in cases(value, state.store.clone()) {
+        for (tests, value, store) in split_cases(value, state.store.clone()) {
             self.values.variables.extend(named.map(|(local, _)| (local.id, value)));
             let mut state = state.clone();
-            state.path.extend(tests.into_iter().map(|term| self.known(term, true)));
+            state.path.extend(tests.into_iter().map(|term| self.path_fact(term, true)));
             let moment = Moment::new(&store, entry);
             for clause in clauses {
                 let plain = self.values.term(clause, moment);
                 let unfolded = self.values.term(clause, moment.unfolding());
                 let unfolded = (unfolded != plain).then_some(unfolded);
                 for claim in [plain].into_iter().chain(unfolded) {
-                    self.aim_at(&claim, &state, true, exception);
+                    self.add_goal(&claim, &state, true, exception);
                 }
             }
         }
     }
 
-    pub fn aim_at(&mut self, claim: &Term, state: &State, is_final: bool, raises: Option<&Symbol>) {
+    pub fn add_goal(
+        &mut self,
+        claim: &Term,
+        state: &State,
+        is_final: bool,
+        raises: Option<&Symbol>,
+    ) {
         for claim in claim.conjuncts().into_iter().filter(|it| as_bool(it).is_none()) {
             let tests = state.path.iter().filter(|known| known.is_test).cloned().collect();
             let (claim, time, raises) = (claim.clone(), self.tick(), raises.cloned());
@@ -129,13 +132,13 @@ impl<'c> Execution<'c> {
         self.time
     }
 
-    fn known(&mut self, term: Term, is_test: bool) -> Known {
-        Known { term, is_test, time: self.tick() }
+    fn path_fact(&mut self, term: Term, is_test: bool) -> PathFact {
+        PathFact { term, is_test, time: self.tick() }
     }
 
     pub fn learn(&mut self, fact: &Term, is_test: bool) {
         for part in fact.conjuncts() {
-            let known = self.known(part.clone(), is_test);
+            let known = self.path_fact(part.clone(), is_test);
             self.state.path.push(known);
         }
     }
@@ -250,7 +253,7 @@ impl<'c> Execution<'c> {
                 return self.cases(&value, cases, ty);
             }
             CodeKind::Try { body, cases, handlers } => {
-                return self.attempt(body, cases.as_deref(), handlers, ty);
+                return self.try_with(body, cases.as_deref(), handlers, ty);
             }
             CodeKind::Raise(exception, payload) => {
                 let payload = payload.as_ref().map(|payload| self.code(payload));
@@ -264,7 +267,7 @@ impl<'c> Execution<'c> {
             }
             CodeKind::Assert(condition) => {
                 let condition = self.code(condition);
-                self.aim_at(&condition, &self.state.clone(), true, None);
+                self.add_goal(&condition, &self.state.clone(), true, None);
                 self.learn(&condition, false);
                 TermKind::Tuple(Vec::new())
             }
@@ -335,7 +338,7 @@ impl<'c> Execution<'c> {
         self.branch(&test, |this| this.code(&case.body), rest)
     }
 
-    fn attempt(
+    fn try_with(
         &mut self,
         body: &'c Code,
         cases: Option<&'c [Case<Code>]>,
@@ -368,34 +371,4 @@ impl<'c> Execution<'c> {
         self.raised.extend(raised);
         value
     }
-}
-
-/// Takes apart the conditionals at the top of a value and of the places: each case has its tests.
-pub fn cases(value: Term, store: Store) -> Vec<(Vec<Term>, Term, Store)> {
-    fn test_of(value: &Term) -> Option<&Term> {
-        match &*value.kind {
-            TermKind::If(test, ..) => Some(test),
-            TermKind::Tuple(parts) => parts.iter().find_map(test_of),
-            _ => None,
-        }
-    }
-    let (mut pending, mut done) = (vec![(Vec::new(), value, store)], Vec::new());
-    while let Some((tests, value, store)) = pending.pop() {
-        let test = [&value].into_iter().chain(store.0.iter().map(|it| &it.1)).find_map(test_of);
-        let Some(test) = test.filter(|_| pending.len() + done.len() + 2 <= MOST_CASES) else {
-            done.push((tests, value, store));
-            continue;
-        };
-        for outcome in [false, true] {
-            let decide = |term: &Term| with(term, test, &truth(outcome));
-            let places = store.0.iter().map(|(place, value)| (place.clone(), decide(value)));
-            let known = if outcome { test.clone() } else { not(test) };
-            pending.push((
-                [&tests[..], &[known]].concat(),
-                decide(&value),
-                Store(places.collect()),
-            ));
-        }
-    }
-    done
 }

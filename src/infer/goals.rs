@@ -1,17 +1,18 @@
 //! Guesses from what must hold after a repetition: the same claim, of the part that is done.
 
-use super::Found;
+use super::Formulas;
 use super::linear::distance;
 use super::progress::{Index, solved};
-use super::repetition::{Repetition, Variable, Walk};
+use super::repetition::{Repetition, Traversal, Variable};
 use super::simplify::order;
 use super::terms::*;
+use super::visit::{binders, branches, occurs, replaced, rewritten, subterms, with};
 use crate::core::*;
 
 /// A range may end this far from where the index does, and still be the one that it runs over.
 const LARGEST_OFFSET: i128 = 2;
 
-pub fn generalise(repetition: &Repetition, goal: &Term, is_likely: bool, found: &mut Found) {
+pub fn generalise(repetition: &Repetition, goal: &Term, is_likely: bool, found: &mut Formulas) {
     let forms = forms(repetition, goal);
     found.add(goal.clone(), is_likely && forms.iter().all(|(_, is_likely)| !is_likely));
     for (form, likely) in forms {
@@ -19,9 +20,10 @@ pub fn generalise(repetition: &Repetition, goal: &Term, is_likely: bool, found: 
         [form].into_iter().chain(ahead).for_each(|form| found.add(form, is_likely && likely));
     }
     from_the_other_side(repetition, goal).into_iter().for_each(|form| found.add(form, false));
-    for half in halves(goal) {
-        let forms = self::forms(repetition, &half).into_iter().filter(|(_, is_likely)| *is_likely);
-        forms.map(|(form, _)| form).chain([half]).for_each(|form| found.add(form, false));
+    for related in related_claims(goal) {
+        let forms =
+            self::forms(repetition, &related).into_iter().filter(|(_, is_likely)| *is_likely);
+        forms.map(|(form, _)| form).chain([related]).for_each(|form| found.add(form, false));
     }
 }
 
@@ -46,7 +48,7 @@ fn from_the_other_side(repetition: &Repetition, goal: &Term) -> Vec<Term> {
 }
 
 /// Weaker or stronger claims that may hold where the whole does not.
-fn halves(goal: &Term) -> Vec<Term> {
+fn related_claims(goal: &Term) -> Vec<Term> {
     match &*goal.kind {
         TermKind::Connective(Connective::Iff, left, right) => {
             vec![implies(left, right), implies(&not(left), &not(right))]
@@ -72,8 +74,8 @@ fn halves(goal: &Term) -> Vec<Term> {
 fn forms(repetition: &Repetition, goal: &Term) -> Vec<(Term, bool)> {
     let mut forms = Vec::new();
     let writes_array = repetition.variables.iter().any(|it| !super::arrays::writes(it).is_empty());
-    if let Some(walk) = &repetition.walk {
-        let visited = of_visited(goal, walk);
+    if let Some(traversal) = &repetition.traversal {
+        let visited = of_visited(goal, traversal);
         if visited != *goal {
             forms.push((visited, !writes_array || !repetition.varies(goal)));
         }
@@ -81,7 +83,7 @@ fn forms(repetition: &Repetition, goal: &Term) -> Vec<(Term, bool)> {
     let indices = repetition.indices();
     for index in &indices {
         let is_main = index.end.is_some() || indices.iter().all(|other| other.end.is_none());
-        let is_counted = repetition.walk.is_some() && !writes_array;
+        let is_counted = repetition.traversal.is_some() && !writes_array;
         if !is_main && !writes_array {
             continue;
         }
@@ -115,7 +117,7 @@ fn forms(repetition: &Repetition, goal: &Term) -> Vec<(Term, bool)> {
 }
 
 /// The goal with the visited elements in the place of the collection.
-fn of_visited(goal: &Term, Walk { visited, source, count, .. }: &Walk) -> Term {
+fn of_visited(goal: &Term, Traversal { visited, source, count, .. }: &Traversal) -> Term {
     let mut pairs: Vec<_> = count.iter().filter_map(|it| solved(it, &length(visited))).collect();
     let mut table = None;
     if let Some(source) = source {
@@ -157,7 +159,7 @@ fn of_visited(goal: &Term, Walk { visited, source, count, .. }: &Walk) -> Term {
 }
 
 /// An equation or an inclusion of sets, as a claim about each element.
-pub fn by_members(goal: &Term) -> Term {
+fn by_members(goal: &Term) -> Term {
     let (sides, connective) = match called(goal, "Fset", "subset") {
         Some([left, right]) => (Some((left, right)), Connective::Implies),
         _ => (goal.sides().filter(|(left, _)| left.ty.is(&SET)), Connective::Iff),
@@ -300,7 +302,7 @@ fn of_the_rest(repetition: &Repetition, goal: &Term) -> Vec<(Term, bool)> {
     let (total, whole) = if repetition.varies(right) { (right, left) } else { (left, right) };
     let moving = repetition.variables.iter();
     let mut pairs: Vec<_> = moving.filter_map(|it| solved(&it.first, &it.now)).collect();
-    if let Some(Walk { visited, source: Some(source), .. }) = &repetition.walk
+    if let Some(Traversal { visited, source: Some(source), .. }) = &repetition.traversal
         && let Some([list]) = called(source, "ListSeq", "to_seq")
         && subterms(whole).iter().any(|part| takes_apart(part, list))
     {
@@ -322,7 +324,7 @@ fn of_the_rest(repetition: &Repetition, goal: &Term) -> Vec<(Term, bool)> {
 }
 
 /// Whether `term` gives `list` to one of the user's functions.
-pub fn takes_apart(term: &Term, list: &Term) -> bool {
+fn takes_apart(term: &Term, list: &Term) -> bool {
     matches!(&*term.kind, TermKind::Call(symbol, arguments)
         if matches!(symbol.home, Home::Section { .. }) && arguments.contains(list))
 }
@@ -360,8 +362,8 @@ pub fn combinations(total: &Term, next: &Term, rest: &Term) -> Vec<(Term, bool)>
 
 /// Guesses for a set or a relation that only grows: it holds what it began with and what the
 /// visited elements bring, and nothing that the goal does not allow.
-pub fn between_bounds(repetition: &Repetition, goal: &Term, is_likely: bool, found: &mut Found) {
-    let (Some(walk), goal) = (&repetition.walk, by_members(goal)) else { return };
+pub fn between_bounds(repetition: &Repetition, goal: &Term, is_likely: bool, found: &mut Formulas) {
+    let (Some(traversal), goal) = (&repetition.traversal, by_members(goal)) else { return };
     let TermKind::Quantifier { universal: true, binders, body } = &*goal.kind else { return };
     let mut add =
         |from: &Term, to: &Term| found.add(quantified(true, binders, implies(from, to)), is_likely);
@@ -377,8 +379,8 @@ pub fn between_bounds(repetition: &Repetition, goal: &Term, is_likely: bool, fou
         _ => return,
     };
     if repetition.varies(held) && !repetition.varies(allowed) {
-        for binder in binders.iter().filter(|binder| binder.ty == walk.element.ty) {
-            add(&and(&member(&variable(binder), &walk.visited), allowed), held);
+        for binder in binders.iter().filter(|binder| binder.ty == traversal.element.ty) {
+            add(&and(&member(&variable(binder), &traversal.visited), allowed), held);
         }
     }
 }

@@ -1,9 +1,10 @@
-//! Loops, iterations and local recursion in a symbolic run: one step from any state.
+//! Loops and iterations in a symbolic run: one step from any state.
 
-use super::execution::{Execution, LocalFunction, cases};
-use super::repetition::{Holder, Outcome, Repetition, SelfCall, Variable, Walk};
-use super::state::{Moment, Store, bounded};
+use super::execution::Execution;
+use super::repetition::{Location, Repetition, Traversal, Variable};
+use super::state::Store;
 use super::terms::*;
+use super::visit::{free_variables, map_branches, occurs};
 use crate::core::*;
 
 impl<'c> Execution<'c> {
@@ -18,10 +19,12 @@ impl<'c> Execution<'c> {
                 self.repetitions[own].last = Some(self.code(to));
                 self.hold(own, index, Variable { now, first, next });
             }
-            CodeKind::Iterate(iteration) => accumulator = self.begin_walk(own, iteration, code),
+            CodeKind::Iterate(iteration) => {
+                accumulator = self.begin_traversal(own, iteration, code)
+            }
             _ => {}
         }
-        self.forget(own, &places);
+        self.havoc(own, &places);
         let head = self.state.clone();
         let written = match &*code.kind {
             CodeKind::While { invariants, .. } | CodeKind::For { invariants, .. } => {
@@ -32,10 +35,10 @@ impl<'c> Execution<'c> {
         };
         let written: Vec<Term> = written.iter().map(|term| self.present(term)).collect();
         self.repetitions[own].written = written.iter().flat_map(Term::conjuncts).cloned().collect();
-        if let (CodeKind::Iterate(iteration), Some(walk)) =
-            (&*code.kind, &self.repetitions[own].walk)
+        if let (CodeKind::Iterate(iteration), Some(traversal)) =
+            (&*code.kind, &self.repetitions[own].traversal)
         {
-            let Walk { visited, element, .. } = walk;
+            let Traversal { visited, element, .. } = traversal;
             let (count, element) = (length(visited), element.clone());
             let visited = call("Seq", "snoc", &[visited, &element], visited.ty.clone());
             self.values.variables.insert(iteration.visited.id, visited);
@@ -47,13 +50,13 @@ impl<'c> Execution<'c> {
         self.active.pop();
         let repetition = &mut self.repetitions[own];
         repetition.guards = self.state.tests_since(repetition.start).cloned().collect();
-        for holder in repetition.holders.iter_mut().filter(|it| it.name.as_local().is_none()) {
-            holder.value.next = self.state.store.read(&holder.name);
+        for location in repetition.locations.iter_mut().filter(|it| it.name.as_local().is_none()) {
+            location.value.next = self.state.store.read(&location.name);
         }
         self.state = head;
         let result = match (&*code.kind, accumulator) {
             (CodeKind::Iterate(iteration), Some(position)) => {
-                self.end_walk(own, position, iteration, &answer, &code.ty)
+                self.end_traversal(own, position, iteration, &answer, &code.ty)
             }
             _ => unknown(&code.ty),
         };
@@ -105,7 +108,7 @@ impl<'c> Execution<'c> {
         places
     }
 
-    fn begin(
+    pub fn begin(
         &mut self,
         code: &'c Code,
         function: Option<(&'c Local, &'c Definition)>,
@@ -115,7 +118,7 @@ impl<'c> Execution<'c> {
         self.repetitions.push(Repetition {
             code,
             function,
-            is_bare: super::sites::lacks_invariant(
+            lacks_invariant: super::sites::lacks_invariant(
                 code,
                 function.map(|it| it.1),
                 self.values.program,
@@ -123,12 +126,12 @@ impl<'c> Execution<'c> {
             start,
             end: start,
             around,
-            holders: Vec::new(),
+            locations: Vec::new(),
             variables: Vec::new(),
             constants: Vec::new(),
             guards: Vec::new(),
             last: None,
-            walk: None,
+            traversal: None,
             facts: self.state.path.clone(),
             written: Vec::new(),
             store: Store::default(),
@@ -139,28 +142,28 @@ impl<'c> Execution<'c> {
         self.repetitions.len() - 1
     }
 
-    fn hold(&mut self, own: usize, local: &Local, value: Variable) {
+    pub fn hold(&mut self, own: usize, local: &Local, value: Variable) {
         self.bind(local, value.now.clone());
-        self.repetitions[own].holders.push(Holder { name: variable(local), value });
+        self.repetitions[own].locations.push(Location { name: variable(local), value });
     }
 
     /// Gives each of `places` any value, which makes this the start of any step.
-    fn forget(&mut self, own: usize, places: &[Term]) {
+    pub fn havoc(&mut self, own: usize, places: &[Term]) {
         let repetition = &mut self.repetitions[own];
         for place in places {
             let (now, first) = (unknown(&place.ty), self.state.store.read(place));
             self.state.store.write(place, now.clone());
             let value = Variable { next: now.clone(), now, first };
-            repetition.holders.push(Holder { name: place.clone(), value });
+            repetition.locations.push(Location { name: place.clone(), value });
         }
         repetition.store = self.state.store.clone();
         repetition.names = self.scope.iter().map(|it| (it.clone(), self.values.of(it))).collect();
     }
 
-    fn finish(&mut self, own: usize) {
+    pub fn finish(&mut self, own: usize) {
         let mut variables = Vec::new();
-        for holder in &self.repetitions[own].holders {
-            self.take_apart(holder.value.clone(), 2, &mut variables);
+        for location in &self.repetitions[own].locations {
+            self.take_apart(location.value.clone(), 2, &mut variables);
         }
         self.repetitions[own].variables = variables;
         self.repetitions[own].end = self.tick();
@@ -185,8 +188,13 @@ impl<'c> Execution<'c> {
         }
     }
 
-    /// Gives the position of the accumulator among the holders.
-    fn begin_walk(&mut self, own: usize, iteration: &'c Iteration, whole: &Code) -> Option<usize> {
+    /// Gives the position of the accumulator among the locations.
+    fn begin_traversal(
+        &mut self,
+        own: usize,
+        iteration: &'c Iteration,
+        whole: &Code,
+    ) -> Option<usize> {
         let Iteration { collection, accumulated, visited: name, .. } = iteration;
         let iterator = self.values.program.iterator(&iteration.iterator)?;
         let types = iterator.instance(&collection.ty, &name.ty, &accumulated.ty, &whole.ty);
@@ -211,18 +219,18 @@ impl<'c> Execution<'c> {
             None => empty(&accumulated.ty),
         };
         self.hold(own, name, Variable { now: visited.clone(), first: empty(&name.ty), next });
-        self.repetitions[own].walk = Some(Walk { visited, element, source, count });
+        self.repetitions[own].traversal = Some(Traversal { visited, element, source, count });
         if matches!(iterator.step, Step::Ignore | Step::StopAt(_)) {
             return None;
         }
         let is_one_value = self.values.is_mutable(&accumulated.ty);
         let now = if is_one_value { first.clone() } else { unknown(&accumulated.ty) };
         self.hold(own, accumulated, Variable { next: now.clone(), now, first });
-        Some(self.repetitions[own].holders.len() - 1)
+        Some(self.repetitions[own].locations.len() - 1)
     }
 
     /// Gives the result of the iteration.
-    fn end_walk(
+    fn end_traversal(
         &mut self,
         own: usize,
         position: usize,
@@ -233,9 +241,9 @@ impl<'c> Execution<'c> {
         let Some(iterator) = self.values.program.iterator(&iteration.iterator) else {
             return unknown(ty);
         };
-        let now = self.repetitions[own].holders[position].value.now.clone();
+        let now = self.repetitions[own].locations[position].value.now.clone();
         let grown = |last: &Term| call("Seq", "snoc", &[&now, last], now.ty.clone());
-        self.repetitions[own].holders[position].value.next = match iterator.step {
+        self.repetitions[own].locations[position].value.next = match iterator.step {
             Step::Append => grown(answer),
             Step::Keep => choice(answer, &grown(&self.values.of(&iteration.element)), &now),
             Step::KeepSome => {
@@ -260,126 +268,5 @@ impl<'c> Execution<'c> {
         );
         finish.contract.ensures.clone_from(&iterator.ensures);
         self.by_contract(&finish, Some(&types), &[now], unknown(ty))
-    }
-
-    pub fn local_call(&mut self, name: &Local, arguments: &'c [Code], ty: &Type) -> Term {
-        let arguments = self.all(arguments);
-        let Some(function) = self.local_functions.get_mut(&name.id) else { return unknown(ty) };
-        let is_first = !std::mem::replace(&mut function.is_started, true);
-        let function = function.clone();
-        let started = is_first.then(|| self.recursion(&function, &arguments));
-        let before = self.state.clone();
-        let result = self.by_contract(function.definition, None, &arguments, unknown(ty));
-        let places = self.written_by(function.definition, &arguments);
-        let places: Vec<_> =
-            places.into_iter().map(|it| (self.state.store.read(&it), it)).collect();
-        let is_callee = |at: &usize| self.repetitions[*at].function.is_some_and(|it| it.0 == name);
-        let callee = self.active.iter().copied().rfind(is_callee);
-        if let Some(outcome) = started.and_then(|own| self.repetitions[own].outcome.as_mut()) {
-            outcome.result = result.clone();
-            outcome.places = places.into_iter().map(|(value, place)| (place, value)).collect();
-        } else if let Some(own) = callee {
-            let repetition = &mut self.repetitions[own];
-            let parameters = &function.definition.parameters;
-            let value = |holder: &Holder| {
-                let position = parameters.iter().position(|it| holder.name.as_local() == Some(it));
-                position.map_or_else(|| before.store.read(&holder.name), |at| arguments[at].clone())
-            };
-            let call = SelfCall {
-                tests: before.tests_since(repetition.start).cloned().collect(),
-                values: repetition.holders.iter().map(value).collect(),
-                outputs: [result.clone()]
-                    .into_iter()
-                    .chain(places.into_iter().map(|it| it.0))
-                    .collect(),
-            };
-            repetition.calls.push(call);
-        }
-        result
-    }
-
-    /// Runs the body of a local function, whose first call has these arguments.
-    fn recursion(&mut self, function: &LocalFunction<'c>, arguments: &[Term]) -> usize {
-        let LocalFunction { name, definition, group, .. } = *function;
-        let (state, raised) = (self.state.clone(), self.raised.len());
-        let scope = std::mem::replace(&mut self.scope, function.scope.clone());
-        let own = self.begin(group, Some((name, definition)), function.around.clone());
-        for (position, (parameter, first)) in
-            definition.parameters.iter().zip(arguments).enumerate()
-        {
-            let changes = |code: &Code| {
-                matches!(&*code.kind, CodeKind::CallLocal(callee, passed)
-                    if callee == name && passed[position].as_local() != Some(parameter))
-            };
-            let now = variable(parameter);
-            let varies = definition.body.iter().any(|body| body.contains(&changes));
-            if varies && !self.values.is_mutable(&now.ty) && !now.ty.is_unit() {
-                self.hold(
-                    own,
-                    parameter,
-                    Variable { next: now.clone(), now, first: first.clone() },
-                );
-            } else {
-                self.bind(parameter, first.clone());
-                self.repetitions[own].constants.push((now, first.clone()));
-            }
-        }
-        self.forget(own, &self.written_by(definition, arguments));
-        let entry = self.state.store.clone();
-        let requires = definition.contract.requires.iter();
-        let written = requires.map(|term| self.values.term(term, Moment::new(&entry, &entry)));
-        self.repetitions[own].written = written.collect();
-        let active = std::mem::replace(&mut self.active, [&function.around[..], &[own]].concat());
-        let value = self.body(definition, &entry);
-        let store = std::mem::replace(&mut self.state, state).store;
-        (self.scope, self.active) = (scope, active);
-        self.raised.truncate(raised);
-        summarise(&mut self.repetitions[own], value, store);
-        self.finish(own);
-        own
-    }
-}
-
-/// Reads the recursive calls as the steps of a loop.
-fn summarise(repetition: &mut Repetition, value: Term, store: Store) {
-    let Repetition { calls, holders, guards, .. } = repetition;
-    if let Some((last, others)) = calls.split_last() {
-        let is_common = |test: &&Term| others.iter().all(|call| call.tests.contains(test));
-        *guards = last.tests.iter().filter(is_common).cloned().collect();
-        for (position, holder) in holders.iter_mut().enumerate() {
-            let first_of = |rest: Term, call: &SelfCall| {
-                let own = all(call.tests.iter().filter(|test| !guards.contains(test)));
-                let test = if as_bool(&own).is_some() { unknown(&Type::Bool) } else { own };
-                bounded(choice(&test, &call.values[position], &rest))
-            };
-            holder.value.next = others.iter().rev().fold(last.values[position].clone(), first_of);
-        }
-    }
-    let value_type = value.ty.clone();
-    let outputs: Vec<&Term> = calls.iter().flat_map(|call| &call.outputs).collect();
-    let (mut returns, mut is_tail_recursive) = (Vec::new(), true);
-    for (_, value, store) in cases(conditional(&value), store) {
-        let parts = || [&value].into_iter().chain(store.0.iter().map(|(_, value)| value));
-        let recurs = |part: &&Term| outputs.iter().any(|output| occurs(output, part));
-        is_tail_recursive &= parts().filter(recurs).all(|part| outputs.contains(&part));
-        if !parts().any(|part| recurs(&part)) {
-            returns.push((value, store));
-        }
-    }
-    let result = unknown(&value_type);
-    repetition.outcome = Some(Outcome { result, places: Vec::new(), returns, is_tail_recursive });
-}
-
-/// The right side of `&&` and `||` is a branch too.
-fn conditional(value: &Term) -> Term {
-    match &*value.kind {
-        TermKind::Connective(Connective::And, left, right) => {
-            choice(left, &conditional(right), &truth(false))
-        }
-        TermKind::Connective(Connective::Or, left, right) => {
-            choice(left, &truth(true), &conditional(right))
-        }
-        TermKind::If(test, yes, no) => choice(test, &conditional(yes), &conditional(no)),
-        _ => value.clone(),
     }
 }

@@ -4,6 +4,7 @@
 //! the core, through the lint, and become goals like any written clause.
 
 mod arrays;
+mod binary_search;
 mod body;
 mod bounds;
 mod calls;
@@ -14,26 +15,28 @@ mod execution;
 mod goals;
 mod linear;
 mod loops;
+mod naming;
 mod print;
 mod progress;
+mod recursion;
 mod repetition;
-mod sameness;
 mod simplify;
 mod sites;
 mod state;
+mod subsumption;
 mod terms;
-mod windows;
+mod visit;
 
 pub use sites::{OpenItem, open_items};
 
 use crate::core::*;
 use crate::source::Span;
-use comments::Setting;
+use comments::CommentContext;
 use execution::Execution;
 use print::Level;
-use sameness::subsumes;
 use sites::Insertion;
 use std::sync::Arc;
+use subsumption::subsumes;
 
 /// Each guess costs prover time. These many are kept for one repetition: likely, then others.
 const MOST_GUESSES: [usize; 2] = [30, 40];
@@ -52,9 +55,9 @@ pub enum Clause {
 
 /// Formulas, each once, with whether it is likely to be needed and true.
 #[derive(Default)]
-struct Found(Vec<(Term, bool)>);
+struct Formulas(Vec<(Term, bool)>);
 
-impl Found {
+impl Formulas {
     fn add(&mut self, formula: Term, is_likely: bool) {
         match self.0.iter_mut().find(|(known, _)| *known == formula) {
             Some((_, was_likely)) => *was_likely |= is_likely,
@@ -87,7 +90,7 @@ pub struct Site {
     pub is_needed: bool,
     number: usize,
     member: Option<LocalId>,
-    setting: Setting,
+    context: CommentContext,
 }
 
 /// All that is guessed for some items of a unit. A guess is known by its position.
@@ -128,7 +131,7 @@ impl Guesses {
                     is_needed: found.is_needed,
                     number,
                     member: repetition.function.map(|(name, _)| name.id),
-                    setting: Setting::of(repetition, &run.repetitions, &defined, program),
+                    context: CommentContext::of(repetition, &run.repetitions, &defined, program),
                 };
                 guesses.add(site, found.clauses, program);
             }
@@ -138,12 +141,12 @@ impl Guesses {
 
     fn add(&mut self, site: Site, mut clauses: Vec<(Clause, Term, bool)>, program: &dyn Program) {
         clauses.retain(|(clause, term, _)| {
-            terms::subterms(term).len() <= LARGEST_GUESS
-                && (*clause == Clause::Variant || !sameness::is_evident(term))
+            visit::subterms(term).len() <= LARGEST_GUESS
+                && (*clause == Clause::Variant || !subsumption::is_evident(term))
         });
         clauses.sort_by_key(|(clause, _, is_likely)| (!is_likely, rank(clause)));
-        let mut printer = site.setting.printer(&site.function, program);
-        site.setting.bind(&mut printer, clauses.iter().map(|(_, term, _)| term));
+        let mut printer = site.context.printer(&site.function, program);
+        site.context.bind(&mut printer, clauses.iter().map(|(_, term, _)| term));
         let (start, mut meanings) = (self.all.len(), Vec::new());
         for (clause, term, is_likely) in clauses {
             let own = &self.all[start..];
@@ -153,13 +156,13 @@ impl Guesses {
             });
             let most =
                 if is_variant { MOST_VARIANTS } else { MOST_GUESSES[usize::from(!is_likely)] };
-            let meaning = sameness::anonymous(&term);
+            let meaning = subsumption::alpha_normal(&term);
             let is_known = |(known, its): (&Guess, &Term)| {
                 known.clause == clause && subsumes(its, &meaning) && subsumes(&meaning, its)
             };
             if alike.count() < most && !own.iter().zip(&meanings).any(is_known) {
                 let text = printer.term(&term, Level::Open);
-                let (term, site) = (terms::placed(&term, site.span), self.sites.len());
+                let (term, site) = (visit::placed(&term, site.span), self.sites.len());
                 self.all.push(Guess { site, clause, is_likely, text, term, stronger: Vec::new() });
                 meanings.push(meaning);
             }
@@ -248,15 +251,15 @@ impl Guesses {
         let mut clauses: Vec<_> = own.map(|guess| (&guess.clause, &guess.term)).collect();
         clauses.sort_by_key(|(clause, _)| rank(clause));
         let site = &self.sites[site];
-        let mut printer = site.setting.printer(&site.function, program);
-        (!clauses.is_empty()).then(|| site.setting.comment(&mut printer, &clauses))
+        let mut printer = site.context.printer(&site.function, program);
+        (!clauses.is_empty()).then(|| site.context.comment(&mut printer, &clauses))
     }
 }
 
 impl Site {
     /// Orders sites as their comments would stand in the source.
     pub fn comment_offset(&self) -> u32 {
-        if self.setting.is_loop() { self.span.start } else { self.span.end }
+        if self.context.is_loop() { self.span.start } else { self.span.end }
     }
 }
 

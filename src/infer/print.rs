@@ -5,6 +5,9 @@ use super::terms::{called, joined, operands};
 use crate::core::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// The library's names that guesses use, and that a variable or a definition can hide.
+pub const SHORT_NAMES: [&str; 6] = ["length", "mem", "reverse", "sum", "numof", "cardinal"];
+
 /// How tightly a form binds.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Level {
@@ -249,9 +252,7 @@ impl Printer<'_> {
             ("List", "append", [front, back]) => {
                 return self.infix(front, "@", back, [Sum, Append, Sum]);
             }
-            (_, name @ ("length" | "mem" | "reverse" | "sum" | "numof" | "cardinal"), _) => {
-                self.unhidden(name, module)
-            }
+            (_, name, _) if SHORT_NAMES.contains(&name) => self.unhidden(name, module),
             ("Arith" | "Pair", name, _) => name.to_string(),
             ("Power", "power", _) => "pow".to_string(),
             ("ListSeq", "of_seq", _) => "List.of_seq".to_string(),

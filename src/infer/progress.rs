@@ -4,6 +4,7 @@ use super::linear::{Linear, distance};
 use super::repetition::{Repetition, Variable};
 use super::simplify::order;
 use super::terms::*;
+use super::visit::{branches, replaced, subterms, with};
 use crate::core::*;
 
 /// An integer that moves one way.
@@ -40,7 +41,7 @@ impl Index {
 }
 
 /// By how much a step can change `term`, if each amount is a constant.
-pub fn steps(term: &Term, next: &Term) -> Option<Vec<i128>> {
+pub fn increments(term: &Term, next: &Term) -> Option<Vec<i128>> {
     branches(next).into_iter().map(|(_, value)| distance(value, term)).collect()
 }
 
@@ -74,8 +75,10 @@ impl Repetition<'_> {
         let counted = |now, end, cursor, is_exact| {
             Some(Index { now, first: int(0), rises: true, is_exact, end, cursor })
         };
-        if let Some(walk) = self.walk.as_ref().filter(|walk| walk.visited == *now) {
-            return counted(length(now), walk.count.clone(), None, true);
+        if let Some(traversal) =
+            self.traversal.as_ref().filter(|traversal| traversal.visited == *now)
+        {
+            return counted(length(now), traversal.count.clone(), None, true);
         } else if is_sequential(now) {
             let rest = match now.ty.is(&LIST) {
                 true => call("List", "tl", &[now], now.ty.clone()),
@@ -93,7 +96,8 @@ impl Repetition<'_> {
             );
         }
         (now.ty == Type::Int).then_some(())?;
-        let amounts = steps(now, next).filter(|amounts| amounts.iter().any(|amount| *amount != 0));
+        let amounts =
+            increments(now, next).filter(|amounts| amounts.iter().any(|amount| *amount != 0));
         let is_within = |low, high| amounts.iter().flatten().all(|it| (low..=high).contains(it));
         let rises = match amounts {
             Some(_) if is_within(0, i128::MAX) => true,
@@ -103,7 +107,7 @@ impl Repetition<'_> {
         };
         let direction = if rises { 1 } else { -1 };
         let is_exact = amounts.is_some() && is_within(direction, direction);
-        let is_counter = self.holders.first().is_some_and(|holder| holder.value.now == *now);
+        let is_counter = self.locations.first().is_some_and(|location| location.value.now == *now);
         let end = match self.last.as_ref().filter(|_| is_counter) {
             Some(last) => Some(shifted(last, direction)),
             None => self.guards.iter().find_map(|guard| self.limit(guard, now, direction)),
@@ -135,14 +139,15 @@ impl Repetition<'_> {
     /// What `term` was in the step where `index` was `at`, if that can be told.
     pub fn in_step(&self, term: &Term, index: &Index, at: &Term) -> Option<Term> {
         let count = times(&int(index.direction()), &minus(at, &index.first));
-        let (mut pairs, held) = (Vec::new(), self.walk.as_ref().map(|it| unknown(&it.visited.ty)));
-        if let Some((walk, held)) = self.walk.as_ref().zip(held.as_ref()) {
-            pairs.push((walk.element.clone(), get(held, &count)));
-            pairs.push((length(&walk.visited), count.clone()));
+        let (mut pairs, held) =
+            (Vec::new(), self.traversal.as_ref().map(|it| unknown(&it.visited.ty)));
+        if let Some((traversal, held)) = self.traversal.as_ref().zip(held.as_ref()) {
+            pairs.push((traversal.element.clone(), get(held, &count)));
+            pairs.push((length(&traversal.visited), count.clone()));
         }
         for Variable { now, first, next } in &self.variables {
             if now.ty == Type::Int
-                && let Some([amount]) = steps(now, next).as_deref()
+                && let Some([amount]) = increments(now, next).as_deref()
             {
                 pairs.push((now.clone(), plus(first, &times(&int(*amount), &count))));
             }
@@ -156,8 +161,8 @@ impl Repetition<'_> {
             pairs.push((head, get(first, &count)));
         }
         let term = Some(replaced(term, &pairs)).filter(|term| !self.varies(term))?;
-        Some(match self.walk.as_ref().zip(held) {
-            Some((walk, held)) => with(&term, &held, &walk.visited),
+        Some(match self.traversal.as_ref().zip(held) {
+            Some((traversal, held)) => with(&term, &held, &traversal.visited),
             None => term,
         })
     }

@@ -2,6 +2,7 @@
 
 use super::linear::{Linear, distance};
 use super::terms::*;
+use super::visit::replaced;
 use crate::core::*;
 
 /// Simplifies the top of a term whose parts are simplified already.

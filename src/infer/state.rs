@@ -1,6 +1,7 @@
 //! What is known at one point of a symbolic run, and the value of a term there.
 
 use super::terms::*;
+use super::visit::{subterms, with};
 use crate::core::*;
 use rustc_hash::FxHashMap;
 
@@ -8,6 +9,8 @@ use rustc_hash::FxHashMap;
 const LARGEST_VALUE: usize = 300;
 /// Predicates that are unfolded within each other multiply their sizes.
 const DEEPEST_UNFOLDING: usize = 3;
+/// The most cases into which the conditionals of a result split a postcondition.
+const MOST_CASES: usize = 12;
 
 /// The value of each place that was written. Any other place holds `old place`.
 #[derive(Clone, Default)]
@@ -34,8 +37,9 @@ pub fn bounded(value: Term) -> Term {
     if subterms(&value).len() > LARGEST_VALUE { unknown(&value.ty) } else { value }
 }
 
+/// One conjunct of the path condition.
 #[derive(Clone)]
-pub struct Known {
+pub struct PathFact {
     pub term: Term,
     /// It chose the way here, where other facts come from contracts.
     pub is_test: bool,
@@ -46,7 +50,7 @@ pub struct Known {
 #[derive(Clone, Default)]
 pub struct State {
     pub store: Store,
-    pub path: Vec<Known>,
+    pub path: Vec<PathFact>,
     /// No run gets here.
     pub is_dead: bool,
 }
@@ -254,4 +258,34 @@ impl Values<'_> {
             }
         }
     }
+}
+
+/// Takes apart the conditionals at the top of a value and of the places: each case has its tests.
+pub fn split_cases(value: Term, store: Store) -> Vec<(Vec<Term>, Term, Store)> {
+    fn test_of(value: &Term) -> Option<&Term> {
+        match &*value.kind {
+            TermKind::If(test, ..) => Some(test),
+            TermKind::Tuple(parts) => parts.iter().find_map(test_of),
+            _ => None,
+        }
+    }
+    let (mut pending, mut done) = (vec![(Vec::new(), value, store)], Vec::new());
+    while let Some((tests, value, store)) = pending.pop() {
+        let test = [&value].into_iter().chain(store.0.iter().map(|it| &it.1)).find_map(test_of);
+        let Some(test) = test.filter(|_| pending.len() + done.len() + 2 <= MOST_CASES) else {
+            done.push((tests, value, store));
+            continue;
+        };
+        for outcome in [false, true] {
+            let decide = |term: &Term| with(term, test, &truth(outcome));
+            let places = store.0.iter().map(|(place, value)| (place.clone(), decide(value)));
+            let known = if outcome { test.clone() } else { not(test) };
+            pending.push((
+                [&tests[..], &[known]].concat(),
+                decide(&value),
+                Store(places.collect()),
+            ));
+        }
+    }
+    done
 }

@@ -7,7 +7,7 @@ use super::proving::Task;
 use crate::prove::inference::Inferred;
 use crate::report::status::ItemVerdict;
 use crate::source::Span;
-use crate::syntax::editing::Outline;
+use crate::syntax::editing::CodeTree;
 use lsp_types::{CodeAction, CodeActionKind, CodeActionParams, Uri, WorkspaceEdit};
 use std::ops::Range;
 
@@ -54,12 +54,12 @@ pub fn at(document: &Document, known: &[Action], asked: &CodeActionParams) -> Ve
     let kind = CodeActionKind::QUICKFIX;
     let is_wanted = asked.context.only.as_ref().is_none_or(|only| only.contains(&kind));
     let lines = &document.lines;
-    let Some(outline) = is_wanted.then(|| Outline::of(&lines.text)).flatten() else {
+    let Some(code_tree) = is_wanted.then(|| CodeTree::of(&lines.text)).flatten() else {
         return Vec::new();
     };
     let [start, end] = [asked.range.start, asked.range.end].map(|it| lines.offset(it) as u32);
-    let bare_loop = outline.loop_at(start).filter(|site| {
-        let place = outline.place_for_clauses(site.clone()) as usize;
+    let bare_loop = code_tree.loop_at(start).filter(|site| {
+        let place = code_tree.place_for_clauses(site.clone()) as usize;
         following_specification(document, place)
             .is_none_or(|it| !lines.text[it].contains("invariant"))
     });
@@ -72,7 +72,7 @@ pub fn at(document: &Document, known: &[Action], asked: &CodeActionParams) -> Ve
     });
     let mut sites = Vec::new();
     let offer = |action: &Action| {
-        let place = outline.place_for_clauses(action.site.clone());
+        let place = code_tree.place_for_clauses(action.site.clone());
         let failures = action.failures.iter().map(|span| (span.start, span.end));
         let mut ranges = failures.chain([(action.site.start, action.site.end.max(place))]);
         if sites.contains(&action.site) || !ranges.any(|(from, to)| from <= end && start <= to) {

@@ -1,6 +1,7 @@
 //! Makes values through the functions of their interface.
 
-use super::generate::{Generator, TRIES, ground, signature};
+use super::generate::{Generator, TRIES};
+use super::types::{ground, signature, unifies};
 use crate::core::{Home, NamedValue, OPTION, Provenance, Role, Root, Symbol, Type};
 use crate::run::{Extraction, Form, Input};
 use std::rc::Rc;
@@ -21,26 +22,6 @@ struct Builder {
     result: Type,
     /// How to get the value out of the result.
     extraction: Option<Extraction>,
-}
-
-/// Whether some types for its variables make `pattern` equal to `ty`. They are added to `found`.
-pub fn unifies(pattern: &Type, ty: &Type, found: &mut Vec<(u32, Type)>) -> bool {
-    let mut all = |patterns: &[Type], types: &[Type]| {
-        patterns.len() == types.len()
-            && patterns.iter().zip(types).all(|(p, t)| unifies(p, t, found))
-    };
-    match (pattern, ty) {
-        (Type::Named(one, left), Type::Named(other, right)) => one == other && all(left, right),
-        (Type::Tuple(left), Type::Tuple(right)) => all(left, right),
-        (Type::Parameter(index), _) => match found.iter().find(|(known, _)| known == index) {
-            Some((_, known)) => known == ty,
-            None => {
-                found.push((*index, ty.clone()));
-                true
-            }
-        },
-        _ => pattern == ty,
-    }
 }
 
 impl Builder {

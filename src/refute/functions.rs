@@ -1,6 +1,7 @@
 //! Makes simple functions, as arguments and as the consumers of iterators.
 
-use super::generate::{Generator, ground, signature};
+use super::generate::Generator;
+use super::types::{ground, signature};
 use crate::core::{
     ArgumentRole, CHAR, ConsumerRole, Home, IteratorDeclaration, LIST, OPTION, Primitive, STRING,
     Symbol, Type, TypeBody,

@@ -2,9 +2,10 @@
 
 use super::builders::Builders;
 use super::literals::Literals;
+use super::types::{ground, signature};
 use crate::core::{
-    ARRAY, CHAR, Home, Integers, LIST, Label, Literal, NamedValue, Root, SEQ, SET, STRING, Symbol,
-    Type, TypeBody, Visible,
+    ARRAY, CHAR, Home, Integers, LIST, Literal, NamedValue, Root, SEQ, SET, STRING, Symbol, Type,
+    TypeBody, Visible,
 };
 use crate::run::{Collection, Form, Input, Linker, Machine};
 use fastrand::Rng;
@@ -47,21 +48,6 @@ pub struct Generator<'l> {
     range: Range,
     fuel: usize,
     depth: usize,
-}
-
-/// The first `count` parameters of a function's type, and what is left of it.
-pub fn signature(mut ty: &Type, count: usize) -> (Vec<(&Label, &Type)>, &Type) {
-    let mut parameters = Vec::new();
-    while let (Type::Arrow(label, domain, range), true) = (ty, parameters.len() < count) {
-        parameters.push((label, &**domain));
-        ty = range;
-    }
-    (parameters, ty)
-}
-
-/// With `int` for each type variable.
-pub fn ground(ty: &Type) -> Type {
-    ty.map(&mut |part| matches!(part, Type::Parameter(_) | Type::Unknown(_)).then_some(Type::Int))
 }
 
 /// The path of a constructor, an exception or a field, if it has one here.

@@ -11,6 +11,7 @@ mod refutation;
 mod search;
 mod shrink;
 mod subjects;
+mod types;
 mod write;
 
 pub use refutation::{Refutation, Site, Weakness};

@@ -144,7 +144,7 @@ impl Search<'_> {
             outcome: (!matches!(subject.access, Access::Claim(_)))
                 .then(|| self.real_outcome(&input)),
             breaks_contract: self.breaks_contract(subject, &input, &failure),
-            false_assumption: self.false_trust(subject, &input),
+            false_assumption: self.false_trusted_contract(subject, &input),
         }
     }
 
@@ -197,7 +197,7 @@ impl Search<'_> {
     }
 
     /// The trusted function that breaks its contract in the run of `input`.
-    fn false_trust(&mut self, subject: &Subject, input: &Input) -> Option<String> {
+    fn false_trusted_contract(&mut self, subject: &Subject, input: &Input) -> Option<String> {
         let excuses = std::mem::take(&mut self.generator.machine.excuses_trusted);
         let outcome = self.outcome(subject, input);
         self.generator.machine.excuses_trusted = excuses;
@@ -230,7 +230,7 @@ impl Search<'_> {
             }
             let Trial::Broke(failure) = self.deviating_trial(subject, input) else { continue };
             let site = Site::placed(&failure, subject);
-            let deviated = self.generator.machine.notes.deviated.take();
+            let deviated = self.generator.machine.observations.deviated.take();
             let deviated = deviated.filter(|_| found.iter().all(|known| known.site != site));
             let Some(Deviated { callee, place, real, allowed }) = deviated else { continue };
             let call = write(input, self.generator.linker);

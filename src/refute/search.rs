@@ -1,9 +1,10 @@
 //! Runs one item on input after input, until a goal is false or the budget is spent.
 
-use super::generate::{Generator, MAX_INT, ground};
+use super::generate::{Generator, MAX_INT};
 use super::literals::Literals;
 use super::refutation::Site;
 use super::subjects::{Access, Subject};
+use super::types::ground;
 use super::{Effort, Finding, Settings, Suggested};
 use crate::core::{Integers, Literal, Provenance, Role, Type, TypeBody};
 use crate::run::{
@@ -251,9 +252,11 @@ impl<'l> Search<'l> {
     fn nudged(&mut self, input: &Input, trial: &Trial) -> Option<Input> {
         let Generator { machine, random, .. } = &mut self.generator;
         let (left, right) = match trial {
-            Trial::Invalid if random.u8(..3) > 0 => machine.notes.last_compared?,
-            Trial::Held { .. } if random.u8(..5) == 0 => *random.choice(&machine.notes.compared)?,
-            Trial::Held { .. } if random.u8(..8) == 0 => machine.notes.last_compared?,
+            Trial::Invalid if random.u8(..3) > 0 => machine.observations.last_compared?,
+            Trial::Held { .. } if random.u8(..5) == 0 => {
+                *random.choice(&machine.observations.compared)?
+            }
+            Trial::Held { .. } if random.u8(..8) == 0 => machine.observations.last_compared?,
             _ => return None,
         };
         let integers = input.nodes().into_iter().enumerate();
@@ -353,7 +356,7 @@ impl<'l> Search<'l> {
         let failure = match outcome {
             Outcome::Returns(_) | Outcome::Raises(_) => {
                 let is_missed = matches!(subject.access, Access::Indirect(_))
-                    && !machine.notes.entered.contains(&subject.symbol);
+                    && !machine.observations.entered.contains(&subject.symbol);
                 let is_decided = machine.tallies.iter().all(|(goal, tally)| {
                     let is_of_callee = goal.kind == GoalKind::Postcondition
                         && goal.owner.as_ref().is_some_and(|owner| *owner != subject.symbol);
@@ -377,7 +380,7 @@ impl<'l> Search<'l> {
             _ if failure.goal.kind == GoalKind::Overflow && !owes_no_overflow => {
                 Trial::Inconclusive("its integers overflow".into())
             }
-            _ if machine.notes.open_premises.iter().any(is_assumed) => {
+            _ if machine.observations.open_premises.iter().any(is_assumed) => {
                 Trial::Inconclusive("a precondition cannot be decided".into())
             }
             Some(item) if item.symbol == subject.symbol => Trial::Broke(failure),

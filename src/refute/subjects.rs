@@ -1,6 +1,6 @@
 //! What can be tested in a unit, and the names through which a call reaches it.
 
-use super::generate::signature;
+use super::types::signature;
 use crate::core::{
     Code, CodeKind, Definition, Fact, Function, Home, NamedValue, Provenance, Role, Symbol,
 };

@@ -1,7 +1,7 @@
 //! Writes an input as an OCaml expression, with the names that the end of its file can use.
 
-use super::builders::unifies;
-use super::generate::{member_path, signature};
+use super::generate::member_path;
+use super::types::{signature, unifies};
 use crate::core::{LIST, Label, Literal, NamedValue, OPTION, Primitive, Symbol};
 use crate::run::{Collection, Extraction, Form, Input, Linker, quote};
 

@@ -2,10 +2,10 @@
 
 use super::contracts::Call;
 use super::environment::Environment;
-use super::input::Given;
+use super::input::Generated;
 use super::linker::{Reference, no_body};
 use super::machine::{Fidelity, Machine};
-use super::outcome::{GoalKind, Outcome, Result, Stop};
+use super::outcome::{Outcome, Result, Stop};
 use super::snapshot::Copies;
 use super::value::{Function, LambdaBody, Otherwise, Value};
 use crate::core::{self, Definition, Home, Local, Provenance, Role, Symbol};
@@ -54,12 +54,12 @@ impl Machine<'_> {
     /// What goes wrong in an initialiser is the outcome of the code that reads its global.
     pub(super) fn initialise_globals(&mut self) {
         let is_exact = self.options.fidelity != Fidelity::Loose;
-        self.doubts_globals = is_exact && self.linker.skips_code;
+        self.globals_are_uncertain = is_exact && self.linker.skips_code;
         for Reference { symbol, instance } in &self.linker.initialised {
             let _ =
                 self.call_global(symbol, Vec::new(), &Environment::new(instance), Span::default());
             let global = self.globals.get(&self.linker.resolve(symbol, instance));
-            self.doubts_globals |= is_exact && global.is_none_or(|it| it.value.is_err());
+            self.globals_are_uncertain |= is_exact && global.is_none_or(|it| it.value.is_err());
         }
         self.is_stale = false;
     }
@@ -114,7 +114,7 @@ impl Machine<'_> {
         let Global { value, initial, can_change } = &self.globals[reference];
         if *can_change {
             self.is_stale = true;
-            if self.doubts_globals && !self.assigned.contains(reference) {
+            if self.globals_are_uncertain && !self.assigned.contains(reference) {
                 let name = &reference.symbol.path;
                 return Err(Stop::unknown(format!(
                     "top-level code that cannot be run may have changed `{name}`"
@@ -193,7 +193,9 @@ impl Machine<'_> {
             Function::Finite { entries, otherwise } => {
                 (self.look_up(first, entries, otherwise)?, 1)
             }
-            Function::Given(given) => (self.apply_given(Given::with(given, first))?, 1),
+            Function::Generated(generated) => {
+                (self.apply_generated(Generated::with(generated, first))?, 1)
+            }
         };
         self.apply(&result, &arguments[taken..])
     }
@@ -215,16 +217,6 @@ impl Machine<'_> {
             Otherwise::Ask(function) => {
                 self.apply(&Value::Function(function.clone()), std::slice::from_ref(argument))
             }
-        }
-    }
-}
-
-impl Stop {
-    /// Turns a library function's refusal of its arguments into its failed precondition.
-    pub(super) fn at(self, callee: &Reference, place: Span) -> Stop {
-        match self {
-            Stop::OutOfDomain => Stop::failed(GoalKind::Precondition.of(&callee.symbol), place),
-            other => other,
         }
     }
 }

@@ -135,7 +135,7 @@ impl Machine<'_> {
             CodeKind::For { index, from, to, downward, invariants, body } => {
                 let bounds = self.operands([from, to], environment)?;
                 let range = (bounds[0].integer()?, bounds[1].integer()?, *downward);
-                self.count(index, range, invariants, body, environment, span)
+                self.for_loop(index, range, invariants, body, environment, span)
             }
             CodeKind::Assert(condition) => self.assertion(condition, environment, span),
             CodeKind::Unreachable => Err(Stop::failed(GoalKind::Assertion, span)),
@@ -269,7 +269,7 @@ impl Machine<'_> {
 
     /// The invariants hold at each index and one step past the last. A loop that starts beyond
     /// even that owes nothing.
-    fn count(
+    fn for_loop(
         &mut self,
         index: &Local,
         (from, to, downward): (&Integer, &Integer, bool),

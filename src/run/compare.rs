@@ -2,7 +2,7 @@
 
 use super::machine::Machine;
 use super::outcome::{Result, Stop, decided};
-use super::quantifiers::Symbolic;
+use super::symbolic::Symbolic;
 use super::value::{Function, Otherwise, Value};
 use std::cmp::Ordering;
 use std::rc::Rc;
@@ -157,7 +157,9 @@ impl Function {
     pub fn as_finite(self: &Rc<Function>) -> (&[(Value, Value)], Otherwise) {
         match &**self {
             Function::Finite { entries, otherwise } => (entries, otherwise.clone()),
-            Function::Closure { .. } | Function::Given(_) => (&[], Otherwise::Ask(self.clone())),
+            Function::Closure { .. } | Function::Generated(_) => {
+                (&[], Otherwise::Ask(self.clone()))
+            }
         }
     }
 }

@@ -116,7 +116,7 @@ impl Machine<'_> {
         }
         let checks = call.definition.contract.checks.iter();
         let checks = checks.map(|it| self.truth(it, &inner)).collect::<Result<Vec<_>>>()?;
-        self.notes.entered.extend(call.function.map(|function| function.symbol.clone()));
+        self.observations.entered.extend(call.function.map(|function| function.symbol.clone()));
         let caller = call.caller.filter(|_| call.is_known_by_contract());
         let before = caller.map_or(Ok(None), |it| self.may_deviate(it, inner.values()))?;
         let result = self.with_variant(call, |machine| body(machine, &inner));
@@ -261,7 +261,7 @@ impl Machine<'_> {
         }
         if truth.is_none() && matches!(goal.kind, GoalKind::Precondition | GoalKind::TypeInvariant)
         {
-            self.notes.open_premises.insert(goal.clone());
+            self.observations.open_premises.insert(goal.clone());
         }
         let tally = self.tallies.entry(goal.clone()).or_default();
         *if truth.is_some() { &mut tally.found_true } else { &mut tally.undecided } += 1;

@@ -48,7 +48,7 @@ impl Machine<'_> {
         within: &Environment,
         values: impl IntoIterator<Item = &'v Value>,
     ) -> Result<Option<Before>> {
-        let is_open = self.checks_contracts() && self.notes.deviated.is_none();
+        let is_open = self.checks_contracts() && self.observations.deviated.is_none();
         let Some(Deviation { item, random }) = self.deviation.as_mut().filter(|_| is_open) else {
             return Ok(None);
         };
@@ -76,7 +76,7 @@ impl Machine<'_> {
         result: Value,
         allows: &mut dyn FnMut(&mut Self, &Value) -> Result<bool>,
     ) -> Result<Value> {
-        let before = before.filter(|_| self.notes.deviated.is_none());
+        let before = before.filter(|_| self.observations.deviated.is_none());
         let (Some(before), Some(deviation)) = (before, &mut self.deviation) else {
             return Ok(result);
         };
@@ -92,7 +92,7 @@ impl Machine<'_> {
             let other = slot.write(&allowed)?.unwrap_or_else(|| result.clone());
             if allows(self, &other)? {
                 let callee = callee.map(String::from);
-                self.notes.deviated = Some(Deviated { callee, place, real, allowed });
+                self.observations.deviated = Some(Deviated { callee, place, real, allowed });
                 return Ok(other);
             }
             slot.write(&real)?;

@@ -1,11 +1,11 @@
 //! Decides inductive predicates, by looking for a derivation from the conclusion back.
 
+use super::claims::Statement;
 use super::environment::Environment;
 use super::linker::{Instance, Reference};
 use super::machine::Machine;
 use super::outcome::{Result, Stop, decided};
 use super::quantifiers::Search;
-use super::trial::Statement;
 use super::value::Value;
 use crate::core::{Inductive, Local, Symbol, Term, TermKind};
 

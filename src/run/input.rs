@@ -69,7 +69,7 @@ pub enum Extraction {
 
 /// A function that an input gives, with the arguments that it has had so far.
 #[derive(Clone)]
-pub struct Given {
+pub struct Generated {
     body: Rc<Input>,
     arity: usize,
     arguments: Vec<Value>,
@@ -131,8 +131,8 @@ impl Input {
     }
 }
 
-impl Given {
-    pub fn with(&self, argument: &Value) -> Given {
+impl Generated {
+    pub fn with(&self, argument: &Value) -> Generated {
         let mut longer = self.clone();
         longer.arguments.push(argument.clone());
         longer
@@ -143,7 +143,9 @@ impl Value {
     /// Whether it is `fun x y -> compare x y`, which is a total order.
     pub(super) fn is_standard_order(&self) -> bool {
         match self.function().map(|function| &**function) {
-            Ok(Function::Given(Given { body, arity: 2, arguments })) if arguments.is_empty() => {
+            Ok(Function::Generated(Generated { body, arity: 2, arguments }))
+                if arguments.is_empty() =>
+            {
                 body.form == Form::Primitive(Primitive::Compare)
                     && matches!(&body.parts[..], [x, y] if x.form != y.form)
                     && body.parts.iter().all(|part| matches!(part.form, Form::Parameter(_)))
@@ -187,9 +189,9 @@ impl Machine<'_> {
                 Ok(subject)
             }
             (Form::Function(arity), [body]) => {
-                let given =
-                    Given { body: Rc::new(body.clone()), arity: *arity, arguments: Vec::new() };
-                Ok(Value::Function(Rc::new(Function::Given(given))))
+                let generated =
+                    Generated { body: Rc::new(body.clone()), arity: *arity, arguments: Vec::new() };
+                Ok(Value::Function(Rc::new(Function::Generated(generated))))
             }
             (Form::If, [condition, yes, no]) => {
                 let holds = machine.bound_input(condition, bound)?.boolean()?;
@@ -289,11 +291,13 @@ impl Machine<'_> {
     }
 
     /// A goal that fails in the body is no fault of the code that calls it.
-    pub(super) fn apply_given(&mut self, given: Given) -> Result<Value> {
-        if given.arguments.len() < given.arity {
-            return Ok(Value::Function(Rc::new(Function::Given(given))));
+    pub(super) fn apply_generated(&mut self, generated: Generated) -> Result<Value> {
+        if generated.arguments.len() < generated.arity {
+            return Ok(Value::Function(Rc::new(Function::Generated(generated))));
         }
-        match self.bound_input(&given.body, Bound { subject: None, arguments: &given.arguments }) {
+        match self
+            .bound_input(&generated.body, Bound { subject: None, arguments: &generated.arguments })
+        {
             Err(Stop::Failed(_)) => Err(Stop::unknown("a generated function has no value there")),
             result => result,
         }

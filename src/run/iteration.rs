@@ -19,10 +19,10 @@ use std::slice::from_ref;
 use std::sync::Arc;
 
 /// The consumer of an iteration whose implementation is running.
-pub type Consumer = Walk<'static>;
+pub type Consumer = Traversal<'static>;
 
 /// One iteration under way.
-pub struct Walk<'i> {
+pub struct Traversal<'i> {
     iteration: Cow<'i, Iteration>,
     iterator: Arc<IteratorDeclaration>,
     /// That of the call.
@@ -37,7 +37,7 @@ pub struct Walk<'i> {
     place: Span,
 }
 
-impl Walk<'_> {
+impl Traversal<'_> {
     pub fn has_stopped(&self) -> bool {
         self.has_stopped.get()
     }
@@ -88,7 +88,7 @@ impl Machine<'_> {
             [&iterator.collection, &iterator.visited, &iterator.accumulated],
             [at_start, visited.clone(), accumulated.clone()],
         );
-        let walk = Walk {
+        let traversal = Traversal {
             iteration: Cow::Borrowed(iteration),
             iterator: iterator.clone(),
             outer: outer.clone(),
@@ -99,13 +99,13 @@ impl Machine<'_> {
             has_raised: Cell::new(false),
             place,
         };
-        self.check_start(&walk, &collection)?;
+        self.check_start(&traversal, &collection)?;
         if iterator.provenance == Provenance::Library {
-            let result = self.native_iteration(&reference, &collection, &walk);
+            let result = self.native_iteration(&reference, &collection, &traversal);
             let result = result.map_err(|stop| stop.at(&reference, place))?;
-            return self.check_end(&walk, &result).map(|()| result);
+            return self.check_end(&traversal, &result).map(|()| result);
         }
-        let consumer = Rc::new(Walk { iteration: Cow::Owned(iteration.clone()), ..walk });
+        let consumer = Rc::new(Traversal { iteration: Cow::Owned(iteration.clone()), ..traversal });
         self.implementation(&reference, &consumer, collection, initial)
     }
 
@@ -148,9 +148,9 @@ impl Machine<'_> {
     }
 
     /// Nothing may follow an exception of the consumer.
-    fn check_pass_through(&self, walk: &Walk, place: Span) -> Result<()> {
-        match walk.has_raised.get() && self.checks_contracts() {
-            true => Err(Stop::failed(GoalKind::PassThrough.of(&walk.iterator.symbol), place)),
+    fn check_pass_through(&self, traversal: &Traversal, place: Span) -> Result<()> {
+        match traversal.has_raised.get() && self.checks_contracts() {
+            true => Err(Stop::failed(GoalKind::PassThrough.of(&traversal.iterator.symbol), place)),
             false => Ok(()),
         }
     }
@@ -164,103 +164,117 @@ impl Machine<'_> {
         within: &Environment,
         place: Span,
     ) -> Result<Value> {
-        let walk = within.frame.consumer.as_ref().ok_or_else(Stop::unspecified)?;
-        self.check_pass_through(walk, place)?;
+        let traversal = within.frame.consumer.as_ref().ok_or_else(Stop::unspecified)?;
+        self.check_pass_through(traversal, place)?;
         if let Some(passed) = &accumulator {
-            self.check_equal(GoalKind::Accumulator, walk, passed, &walk.accumulated()?, place)?;
+            self.check_equal(
+                GoalKind::Accumulator,
+                traversal,
+                passed,
+                &traversal.accumulated()?,
+                place,
+            )?;
         }
         if let Some(passed) = &index {
-            let count = Value::count(walk.visited.field(0)?.members()?.len());
-            self.check_equal(GoalKind::Index, walk, passed, &count, place)?;
+            let count = Value::count(traversal.visited.field(0)?.members()?.len());
+            self.check_equal(GoalKind::Index, traversal, passed, &count, place)?;
         }
-        self.visit_with(walk, accumulator, index, element, place)
+        self.visit_with(traversal, accumulator, index, element, place)
     }
 
     /// Hands `element` to the consumer, and gives its answer.
-    pub(super) fn visit(&mut self, walk: &Walk, element: Value) -> Result<Value> {
-        self.visit_with(walk, None, None, element, walk.place)
+    pub(super) fn visit(&mut self, traversal: &Traversal, element: Value) -> Result<Value> {
+        self.visit_with(traversal, None, None, element, traversal.place)
     }
 
     fn visit_with(
         &mut self,
-        walk: &Walk,
+        traversal: &Traversal,
         accumulator: Option<Value>,
         index: Option<Value>,
         element: Value,
         place: Span,
     ) -> Result<Value> {
-        let (iteration, iterator) = (&*walk.iteration, &*walk.iterator);
+        let (iteration, iterator) = (&*traversal.iteration, &*traversal.iterator);
         let is_checked = self.checks_promises(iterator.provenance);
         if is_checked {
-            let is_over = self.truth(&iterator.complete, &walk.declared)?;
-            let may_go_on = if walk.has_stopped() { Some(false) } else { is_over.map(|it| !it) };
+            let is_over = self.truth(&iterator.complete, &traversal.declared)?;
+            let may_go_on =
+                if traversal.has_stopped() { Some(false) } else { is_over.map(|it| !it) };
             let goal = GoalKind::Complete.of(&iterator.symbol);
             self.record_answer(&goal, may_go_on, place, Some(iterator.complete.span))?;
         }
-        let position = self.push(&walk.visited, element.clone())?;
+        let position = self.push(&traversal.visited, element.clone())?;
         if is_checked {
             let permitted = GoalKind::Permitted.of(&iterator.symbol);
-            self.check_visited(permitted, &iterator.permitted, walk, place)?;
+            self.check_visited(permitted, &iterator.permitted, traversal, place)?;
         }
-        let state = self.may_deviate(&walk.outer, walk.outer.values())?;
+        let state = self.may_deviate(&traversal.outer, traversal.outer.values())?;
         let index = index.unwrap_or(Value::count(position));
         let answer = {
-            let inner = walk.of_call(accumulator)?.with(&iteration.element, element.clone());
+            let inner = traversal.of_call(accumulator)?.with(&iteration.element, element.clone());
             let answer = self.code(&iteration.body, &inner.with_all(&iteration.index, [index]));
-            walk.has_raised.set(matches!(answer, Err(Stop::Raised(_))));
+            traversal.has_raised.set(matches!(answer, Err(Stop::Raised(_))));
             answer?
         };
         let kept = match iterator.step {
             Step::Ignore => None,
             Step::Replace => {
-                walk.accumulated.block()?.fields.replace(vec![answer.clone()]);
+                traversal.accumulated.block()?.fields.replace(vec![answer.clone()]);
                 None
             }
             Step::StopAt(last) => {
-                walk.has_stopped.set(answer.boolean()? == last);
+                traversal.has_stopped.set(answer.boolean()? == last);
                 None
             }
             Step::Append => Some(answer.clone()),
             Step::Keep => answer.boolean()?.then_some(element),
             Step::KeepSome => answer.content()?,
         };
-        kept.map(|kept| self.push(&walk.accumulated, kept)).transpose()?;
+        kept.map(|kept| self.push(&traversal.accumulated, kept)).transpose()?;
         if self.checks_contracts() {
-            self.check_step(walk).map_err(|stop| stop.within(&walk.outer.frame))?;
+            self.check_step(traversal).map_err(|stop| stop.within(&traversal.outer.frame))?;
         }
-        self.deviate_in_walk(state, walk, answer)
+        self.deviate_in_iteration(state, traversal, answer)
     }
 
-    fn deviate_in_walk(
+    fn deviate_in_iteration(
         &mut self,
         state: Option<Before>,
-        walk: &Walk,
+        traversal: &Traversal,
         answer: Value,
     ) -> Result<Value> {
-        let Iteration { invariants, written, .. } = &*walk.iteration;
+        let Iteration { invariants, written, .. } = &*traversal.iteration;
         let Some(first) = invariants.first().filter(|_| *written && state.is_some()) else {
             return Ok(answer);
         };
-        if walk.iterator.step != Step::Replace {
-            return self.deviate_in_loop(state, invariants, &walk.of_call(None)?).map(|()| answer);
+        if traversal.iterator.step != Step::Replace {
+            return self
+                .deviate_in_loop(state, invariants, &traversal.of_call(None)?)
+                .map(|()| answer);
         }
         let answer = self.deviate(state, (None, first.span), answer, &mut |machine, value| {
-            machine.are_true(invariants, &walk.of_call(Some(value.clone()))?)
+            machine.are_true(invariants, &traversal.of_call(Some(value.clone()))?)
         })?;
-        walk.accumulated.block()?.fields.replace(vec![answer.clone()]);
+        traversal.accumulated.block()?.fields.replace(vec![answer.clone()]);
         Ok(answer)
     }
 
     /// What the caller of the iterator owes after each step.
-    fn check_step(&mut self, walk: &Walk) -> Result<()> {
-        let now = self.code(&walk.iteration.collection, &walk.outer)?;
+    fn check_step(&mut self, traversal: &Traversal) -> Result<()> {
+        let now = self.code(&traversal.iteration.collection, &traversal.outer)?;
         // The library's iterators return as soon as they are stopped.
-        let is_left = walk.has_stopped() && walk.iterator.provenance == Provenance::Library;
+        let is_left =
+            traversal.has_stopped() && traversal.iterator.provenance == Provenance::Library;
         if now.holds_state() && !is_left {
-            let then = walk.declared.value(&walk.iterator.collection)?;
-            self.check_equal(GoalKind::Collection, walk, &now, &then, walk.place)?;
+            let then = traversal.declared.value(&traversal.iterator.collection)?;
+            self.check_equal(GoalKind::Collection, traversal, &now, &then, traversal.place)?;
         }
-        if walk.has_stopped() { Ok(()) } else { self.check_iteration_invariants(walk, false) }
+        if traversal.has_stopped() {
+            Ok(())
+        } else {
+            self.check_iteration_invariants(traversal, false)
+        }
     }
 
     /// Extends the sequence in a ghost cell, and gives its former length.
@@ -273,26 +287,36 @@ impl Machine<'_> {
         Ok(members.len() - 1)
     }
 
-    fn check_start(&mut self, walk: &Walk, collection: &Value) -> Result<()> {
+    fn check_start(&mut self, traversal: &Traversal, collection: &Value) -> Result<()> {
         if !self.checks_contracts() {
             return Ok(());
         }
-        let IteratorDeclaration { symbol, requires, permitted, .. } = &*walk.iterator;
-        if let Some(claim) = &walk.iteration.claimed_collection {
-            let claimed = self.logically(|machine| machine.term_or_unknown(claim, &walk.outer))?;
-            self.check_equal(GoalKind::Collection, walk, &claimed, collection, claim.span)?;
+        let IteratorDeclaration { symbol, requires, permitted, .. } = &*traversal.iterator;
+        if let Some(claim) = &traversal.iteration.claimed_collection {
+            let claimed =
+                self.logically(|machine| machine.term_or_unknown(claim, &traversal.outer))?;
+            self.check_equal(GoalKind::Collection, traversal, &claimed, collection, claim.span)?;
         }
-        self.check(GoalKind::Precondition.of(symbol), requires, &walk.declared, walk.place)?;
+        self.check(
+            GoalKind::Precondition.of(symbol),
+            requires,
+            &traversal.declared,
+            traversal.place,
+        )?;
         let goal = GoalKind::Permitted.of(symbol);
-        let result = self.check(goal, from_ref(permitted), &walk.declared, walk.place);
+        let result = self.check(goal, from_ref(permitted), &traversal.declared, traversal.place);
         result.map_err(|stop| stop.detailed(|failure| failure.is_at_start = true))?;
-        self.check_iteration_invariants(walk, true)
+        self.check_iteration_invariants(traversal, true)
     }
 
-    fn check_iteration_invariants(&mut self, walk: &Walk, is_at_start: bool) -> Result<()> {
-        let Iteration { invariants, written, consumer_span, .. } = &*walk.iteration;
+    fn check_iteration_invariants(
+        &mut self,
+        traversal: &Traversal,
+        is_at_start: bool,
+    ) -> Result<()> {
+        let Iteration { invariants, written, consumer_span, .. } = &*traversal.iteration;
         let goal = GoalKind::IterationInvariant.into();
-        let result = self.check(goal, invariants, &walk.of_call(None)?, walk.place);
+        let result = self.check(goal, invariants, &traversal.of_call(None)?, traversal.place);
         result.map_err(|stop| {
             stop.detailed(|failure| {
                 (failure.is_at_start, failure.is_derived) = (is_at_start, !written);
@@ -301,26 +325,39 @@ impl Machine<'_> {
         })
     }
 
-    fn check_end(&mut self, walk: &Walk, result: &Value) -> Result<()> {
-        let IteratorDeclaration { symbol, complete, ensures, provenance, .. } = &*walk.iterator;
+    fn check_end(&mut self, traversal: &Traversal, result: &Value) -> Result<()> {
+        let IteratorDeclaration { symbol, complete, ensures, provenance, .. } =
+            &*traversal.iterator;
         if !self.checks_promises(*provenance) {
             return Ok(());
         }
-        let inner = walk.declared.with(&walk.iterator.result, result.clone());
-        if !walk.has_stopped() {
-            self.check_visited(GoalKind::Complete.of(symbol), complete, walk, walk.place)?;
+        let inner = traversal.declared.with(&traversal.iterator.result, result.clone());
+        if !traversal.has_stopped() {
+            self.check_visited(
+                GoalKind::Complete.of(symbol),
+                complete,
+                traversal,
+                traversal.place,
+            )?;
         }
-        if let Some(due) = walk.plain_result()?.filter(|_| *provenance != Provenance::Library) {
-            self.check_equal(GoalKind::Accumulator, walk, result, &due, walk.place)?;
+        if let Some(due) = traversal.plain_result()?.filter(|_| *provenance != Provenance::Library)
+        {
+            self.check_equal(GoalKind::Accumulator, traversal, result, &due, traversal.place)?;
         }
-        self.check(GoalKind::Postcondition.of(symbol), ensures, &inner, walk.place)
+        self.check(GoalKind::Postcondition.of(symbol), ensures, &inner, traversal.place)
     }
 
     /// Checks `permitted` or `complete`. What was visited explains a failure best.
-    fn check_visited(&mut self, goal: Goal, clause: &Term, walk: &Walk, place: Span) -> Result<()> {
-        self.check(goal, from_ref(clause), &walk.declared, place).map_err(|stop| {
-            let name = Local { name: "visited".into(), ..walk.iterator.visited.clone() };
-            let visited = walk.visited.field(0).map(|visited| (name, visited));
+    fn check_visited(
+        &mut self,
+        goal: Goal,
+        clause: &Term,
+        traversal: &Traversal,
+        place: Span,
+    ) -> Result<()> {
+        self.check(goal, from_ref(clause), &traversal.declared, place).map_err(|stop| {
+            let name = Local { name: "visited".into(), ..traversal.iterator.visited.clone() };
+            let visited = traversal.visited.field(0).map(|visited| (name, visited));
             stop.detailed(|failure| failure.witnesses = visited.into_iter().collect())
         })
     }
@@ -328,7 +365,7 @@ impl Machine<'_> {
     fn check_equal(
         &mut self,
         kind: GoalKind,
-        walk: &Walk,
+        traversal: &Traversal,
         left: &Value,
         right: &Value,
         place: Span,
@@ -337,6 +374,6 @@ impl Machine<'_> {
             return Ok(());
         }
         let truth = decided(self.logically(|machine| machine.equal(left, right)))?;
-        self.record_answer(&kind.of(&walk.iterator.symbol), truth, place, None)
+        self.record_answer(&kind.of(&traversal.iterator.symbol), truth, place, None)
     }
 }

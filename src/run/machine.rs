@@ -3,23 +3,18 @@
 use super::calls::Global;
 use super::deviation::Deviation;
 use super::linker::{Linker, Reference};
+use super::observations::Observations;
 use super::outcome::{Goal, Resource, Result, Stop};
 use super::snapshot::Snapshot;
-use super::trial::Notes;
-use super::value::{Elements, Shape, Value};
+use super::value::Value;
 use super::variants::Active;
 use crate::core::{Integers, LocalId, Provenance};
 use crate::source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::cell::RefCell;
-use std::collections::VecDeque;
 use std::rc::Rc;
 
 /// The stack that a run may take, whatever its budget. The threads of a build have more.
 const STACK_BYTES: usize = 192 << 20;
-
-/// What a block takes beyond its fields, in values.
-const BLOCK_OVERHEAD: usize = 4;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
@@ -93,13 +88,13 @@ pub struct Machine<'l> {
     /// Whether a trusted function may break its contract without ending the run.
     pub excuses_trusted: bool,
     pub deviation: Option<Deviation>,
-    pub notes: Notes,
+    pub observations: Observations,
     /// The calls under way that may have a variant, the innermost last.
     pub(super) active: Vec<Active>,
     /// The uses of inductive predicates that are being decided.
     pub(super) deciding: Vec<(Reference, Value)>,
     /// Whether top-level code that was not run may have changed the globals.
-    pub(super) doubts_globals: bool,
+    pub(super) globals_are_uncertain: bool,
     /// The globals whose whole state the input has set.
     pub(super) assigned: FxHashSet<Reference>,
     /// Whether a global may have changed since the program started.
@@ -125,10 +120,10 @@ impl<'l> Machine<'l> {
             excused: Vec::new(),
             excuses_trusted: false,
             deviation: None,
-            notes: Notes::default(),
+            observations: Observations::default(),
             active: Vec::new(),
             deciding: Vec::new(),
-            doubts_globals: false,
+            globals_are_uncertain: false,
             assigned: FxHashSet::default(),
             is_stale: false,
             steps_before: 0,
@@ -147,7 +142,7 @@ impl<'l> Machine<'l> {
         }
         self.refill();
         self.tallies.clear();
-        self.notes = Notes::default();
+        self.observations = Observations::default();
     }
 
     fn refill(&mut self) {
@@ -184,6 +179,10 @@ impl<'l> Machine<'l> {
         spend(&mut self.left.steps, steps, Resource::Steps)
     }
 
+    pub(super) fn memory_left(&self) -> usize {
+        self.left.memory
+    }
+
     /// Pays for `values` new values, and for writing them.
     pub(super) fn allocate(&mut self, values: usize) -> Result<()> {
         spend(&mut self.left.memory, values, Resource::Memory)?;
@@ -208,95 +207,6 @@ impl<'l> Machine<'l> {
         let result = run(self);
         self.in_term = outer;
         result
-    }
-
-    pub(super) fn block(&mut self, shape: Shape, fields: Vec<Value>) -> Result<Value> {
-        if !fields.is_empty() {
-            self.allocate(fields.len() + BLOCK_OVERHEAD)?;
-        }
-        Ok(Value::new_block(shape, fields))
-    }
-
-    pub(super) fn list(&mut self, elements: Vec<Value>) -> Result<Value> {
-        self.prepend(elements, Value::new_block(Shape::List, Vec::new()))
-    }
-
-    pub(super) fn prepend(&mut self, front: Vec<Value>, tail: Value) -> Result<Value> {
-        front.into_iter().try_rfold(tail, |tail, head| self.block(Shape::List, vec![head, tail]))
-    }
-
-    pub(super) fn store(&mut self, elements: Vec<Value>) -> Result<Elements> {
-        self.allocate(elements.len() + BLOCK_OVERHEAD)?;
-        Ok(Rc::new(elements.into()))
-    }
-
-    /// Pays for `added` more elements, and for a copy of them all if a term still shares them.
-    pub(super) fn writable<'e>(
-        &mut self,
-        elements: &'e mut Elements,
-        added: usize,
-    ) -> Result<&'e mut VecDeque<Value>> {
-        let copied = if Rc::strong_count(elements) > 1 { elements.len() } else { 0 };
-        self.allocate(copied + added)?;
-        Ok(Rc::make_mut(elements))
-    }
-
-    pub(super) fn sequence(&mut self, elements: Vec<Value>) -> Result<Value> {
-        self.store(elements).map(Value::Sequence)
-    }
-
-    pub(super) fn array(&mut self, elements: Vec<Value>) -> Result<Value> {
-        Ok(Value::Array(Rc::new(RefCell::new(self.store(elements)?))))
-    }
-
-    pub(super) fn string(&mut self, bytes: &[u8]) -> Result<Value> {
-        self.allocate(bytes.len())?;
-        Ok(Value::String(bytes.into()))
-    }
-
-    pub(super) fn string_of(&mut self, characters: &[Value]) -> Result<Value> {
-        self.string(&characters.iter().map(Value::character).collect::<Result<Vec<_>>>()?)
-    }
-
-    /// `count` copies of `element`, if the budget has room for them.
-    pub(super) fn repeated(&mut self, count: &Value, element: &Value) -> Result<Vec<Value>> {
-        let count = count.natural()?;
-        if count > self.left.memory {
-            return Err(Stop::Exhausted(Resource::Memory));
-        }
-        Ok(vec![element.clone(); count])
-    }
-
-    /// The elements of a list, an option, a string, an array, a queue or a logical collection.
-    pub(super) fn elements(&mut self, collection: &Value) -> Result<Vec<Value>> {
-        let elements = match collection {
-            Value::Block(block) if matches!(block.shape, Shape::List) => {
-                let (mut elements, mut rest) = (Vec::new(), collection.clone());
-                while let Some(head) = rest.content()? {
-                    elements.push(head);
-                    rest = rest.field(1)?;
-                }
-                elements
-            }
-            Value::String(bytes) => bytes.iter().copied().map(Value::Char).collect(),
-            Value::Block(_) | Value::Array(_) | Value::Queue(_) => collection.parts(),
-            other => other.members()?.iter().cloned().collect(),
-        };
-        self.work(elements.len())?;
-        Ok(elements)
-    }
-
-    /// The elements of each of `collections`, one after the other.
-    pub(super) fn joined(&mut self, collections: &[Value]) -> Result<Vec<Value>> {
-        let mut all = Vec::new();
-        for collection in collections {
-            all.extend(self.elements(collection)?);
-        }
-        Ok(all)
-    }
-
-    pub(super) fn reversed(&mut self, collection: &Value) -> Result<Vec<Value>> {
-        Ok(self.elements(collection)?.into_iter().rev().collect())
     }
 }
 

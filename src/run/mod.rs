@@ -4,7 +4,9 @@
 //! one run, and calls any function on given values. Code gives an [`Outcome`]. A term is true,
 //! false or undecided, and only a false one fails a goal.
 
+mod allocation;
 mod calls;
+mod claims;
 mod code;
 mod compare;
 mod contracts;
@@ -19,23 +21,25 @@ mod library;
 mod linker;
 mod logic;
 mod machine;
+mod observations;
 mod outcome;
 mod patterns;
 mod primitives;
 mod print;
 mod quantifiers;
 mod snapshot;
+mod symbolic;
 mod terms;
 mod trial;
 mod unchecked;
 mod value;
 mod variants;
 
+pub use claims::Claim;
 pub use deviation::{Deviated, Deviation};
 pub use input::{Collection, Extraction, Form, Input};
 pub use linker::Linker;
 pub use machine::{Budget, Fidelity, Machine, Options, Order};
 pub use outcome::{Failure, Goal, GoalKind, Outcome};
 pub use print::quote;
-pub use trial::Claim;
 pub use value::Value;

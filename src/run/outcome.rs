@@ -169,6 +169,14 @@ impl Stop {
         })
     }
 
+    /// Turns a library function's refusal of its arguments into its failed precondition.
+    pub fn at(self, callee: &Reference, place: Span) -> Stop {
+        match self {
+            Stop::OutOfDomain => Stop::failed(GoalKind::Precondition.of(&callee.symbol), place),
+            other => other,
+        }
+    }
+
     /// Raises an exception of the library, which the WhyML module `theory` declares.
     pub fn raise(theory: &str, path: &str, payload: Option<Value>) -> Stop {
         let name = path.rsplit('.').next().unwrap_or(path);

@@ -3,7 +3,7 @@
 use super::integer::Integer;
 use super::machine::{Fidelity, Machine};
 use super::outcome::{GoalKind, Result, Stop};
-use super::quantifiers::Symbolic;
+use super::symbolic::Symbolic;
 use super::value::Value;
 use crate::core::{Integers, Primitive};
 use crate::source::Span;

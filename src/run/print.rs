@@ -38,6 +38,7 @@ impl Machine<'_> {
                 let types = match (&declaration.body, value.block()) {
                     (TypeBody::Record(_), Ok(_)) => declaration.parts(),
                     (TypeBody::Variant(all), Ok(it)) => all[it.position()].1.iter().collect(),
+                    // A queue is written as `<abstr>`.
                     _ => return Ok(Value::Queue(Rc::default())),
                 };
                 shape = Some(value.block()?.shape.clone());

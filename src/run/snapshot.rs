@@ -5,7 +5,7 @@ use super::linker::Reference;
 use super::machine::Machine;
 use super::outcome::{Result, Stop};
 use super::value::{Block, Elements, Value};
-use crate::core::{Code, CodeKind, Definition, Local, Part, Term, TermKind};
+use crate::core::{Code, CodeKind, Definition, Part, Term, TermKind};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -46,7 +46,7 @@ impl Machine<'_> {
     pub(super) fn old(&mut self, term: &Term, environment: &Environment) -> Result<Value> {
         let entry = environment.frame.entry.clone().ok_or_else(Stop::unspecified)?;
         let (mut mentioned, mut inner) = (Vec::new(), environment.clone());
-        locals(term, &mut mentioned);
+        term.part().walk(&mut |part| mentioned.extend(part.as_local()));
         // A value that is newer than the entry is read as it is now, so its copy is not kept.
         let mut copies = None;
         for local in mentioned {
@@ -123,19 +123,10 @@ impl Machine<'_> {
     }
 }
 
-fn locals<'t>(term: &'t Term, found: &mut Vec<&'t Local>) {
-    if let TermKind::Local(local) = &*term.kind {
-        found.push(local);
-    }
-    term.children(&mut |child| locals(child, found));
-}
-
 /// Without `with_clauses`, only ghost code counts.
 fn says_old(definition: &Definition, with_clauses: bool) -> bool {
     fn in_term(term: &Term) -> bool {
-        let mut found = matches!(*term.kind, TermKind::Old(_));
-        term.children(&mut |child| found = found || in_term(child));
-        found
+        term.contains(&|part| matches!(*part.kind, TermKind::Old(_)))
     }
     fn in_code(code: &Code, with_clauses: bool) -> bool {
         let counts = with_clauses || matches!(*code.kind, CodeKind::Logical(_));

@@ -1,6 +1,6 @@
 //! Runs a function, an iterator or a claim on an input that may not be valid.
 
-use super::deviation::Deviated;
+use super::claims::Claim;
 use super::environment::Environment;
 use super::input::{Form, Input};
 use super::linker::Reference;
@@ -8,93 +8,11 @@ use super::machine::Machine;
 use super::outcome::{Goal, GoalKind, Outcome, Result, Stop};
 use super::value::{Shape, Value};
 use crate::core::{
-    ArgumentRole, Code, CodeKind, Connective, ConsumerRole, Definition, Function, Iteration,
-    IteratorDeclaration, Local, Pattern, PatternKind, Symbol, Term, TermKind, Type,
+    ArgumentRole, Code, CodeKind, ConsumerRole, Iteration, IteratorDeclaration, Local, Pattern,
+    PatternKind, Type,
 };
 use crate::source::Span;
-use rustc_hash::FxHashSet;
 use std::mem::take;
-
-/// How many comparisons of one run are kept.
-const MOST_COMPARISONS: usize = 32;
-
-/// What a run has met on its way.
-#[derive(Default)]
-pub struct Notes {
-    /// The global functions that have started with their contracts checked.
-    pub entered: FxHashSet<Symbol>,
-    /// The preconditions and the invariants of types that were undecided.
-    pub open_premises: FxHashSet<Goal>,
-    /// The operands of the first comparisons of integers in code.
-    pub compared: Vec<(i64, i64)>,
-    /// Those of the latest one, in code or in a term.
-    pub last_compared: Option<(i64, i64)>,
-    pub deviated: Option<Deviated>,
-}
-
-/// That the conclusions hold for all values of the binders that meet the premises.
-pub struct Claim {
-    pub binders: Vec<Local>,
-    pub premises: Vec<Term>,
-    pub conclusions: Vec<Term>,
-    pub kind: GoalKind,
-    pub owner: Symbol,
-}
-
-/// A formula, with the quantifiers and implications at its top taken apart.
-pub(super) struct Statement<'t> {
-    pub binders: Vec<Local>,
-    pub premises: Vec<&'t Term>,
-    pub conclusion: &'t Term,
-}
-
-impl<'t> Statement<'t> {
-    pub fn of(formula: &'t Term) -> Statement<'t> {
-        let mut statement =
-            Statement { binders: Vec::new(), premises: Vec::new(), conclusion: formula };
-        loop {
-            statement.conclusion = match &*statement.conclusion.kind {
-                TermKind::Quantifier { universal: true, binders, body } => {
-                    statement.binders.extend(binders.iter().cloned());
-                    body
-                }
-                TermKind::Connective(Connective::Implies, premise, rest) => {
-                    statement.premises.push(premise);
-                    rest
-                }
-                _ => return statement,
-            }
-        }
-    }
-}
-
-impl Claim {
-    pub fn of_formula(formula: &Term, owner: &Symbol) -> Claim {
-        let Statement { binders, premises, conclusion } = Statement::of(formula);
-        let (premises, conclusions) =
-            (premises.into_iter().cloned().collect(), vec![conclusion.clone()]);
-        Claim { binders, premises, conclusions, kind: GoalKind::Lemma, owner: owner.clone() }
-    }
-
-    /// That a logical function meets its contract.
-    pub fn of_function(function: &Function) -> Claim {
-        let Definition { parameters, result, contract, span, .. } = &function.definition;
-        let arguments = parameters.iter().map(|it| Term::local(it, *span)).collect();
-        let call = TermKind::Call(function.symbol.clone(), arguments);
-        let call = Term::new(call, result.ty.clone(), *span);
-        let conclusion = |clause: &Term| {
-            let bound = TermKind::Let(vec![(result.clone(), call.clone())], clause.clone());
-            Term::new(bound, Type::Bool, clause.span)
-        };
-        Claim {
-            binders: parameters.clone(),
-            premises: contract.requires.clone(),
-            conclusions: contract.ensures.iter().map(conclusion).collect(),
-            kind: GoalKind::Postcondition,
-            owner: function.symbol.clone(),
-        }
-    }
-}
 
 impl Machine<'_> {
     /// Whether `input` has a value, and keeps every contract on the way there.
@@ -120,7 +38,7 @@ impl Machine<'_> {
             Err(outcome) => return outcome,
         };
         let result = match self.linker.iterator(&callee.symbol) {
-            Ok(iterator) => self.walk(&iterator, arguments),
+            Ok(iterator) => self.call_iterator(&iterator, arguments),
             Err(_) if arguments.is_empty() => {
                 self.input(&Input::new(Form::Call(callee.clone()), Vec::new(), &run.ty))
             }
@@ -167,8 +85,8 @@ impl Machine<'_> {
         let result = prepare(self).and_then(|it| self.require_decided().map(|()| it));
         (self.excused, self.excuses_trusted, self.deviation) = outer;
         self.tallies.clear();
-        self.notes.entered.clear();
-        self.notes.compared.clear();
+        self.observations.entered.clear();
+        self.observations.compared.clear();
         result
             .map_err(|stop| match stop {
                 Stop::Raised(_) | Stop::OutOfDomain => {
@@ -183,14 +101,18 @@ impl Machine<'_> {
     }
 
     fn require_decided(&mut self) -> Result<()> {
-        match !self.notes.open_premises.is_empty() {
-            true => Err(Stop::unknown("a precondition cannot be decided")),
-            false => Ok(()),
+        match self.observations.open_premises.is_empty() {
+            true => Ok(()),
+            false => Err(Stop::unknown("a precondition cannot be decided")),
         }
     }
 
     /// Calls an iterator, whose consumer is a function value.
-    fn walk(&mut self, iterator: &IteratorDeclaration, arguments: Vec<Value>) -> Result<Value> {
+    fn call_iterator(
+        &mut self,
+        iterator: &IteratorDeclaration,
+        arguments: Vec<Value>,
+    ) -> Result<Value> {
         let given = |role: ArgumentRole| -> Vec<Value> {
             let roles = iterator.arguments.iter().zip(&arguments);
             roles.filter(|(own, _)| **own == role).map(|(_, value)| value.clone()).collect()
@@ -213,15 +135,6 @@ impl Machine<'_> {
             &outer,
             iterator.span,
         )
-    }
-
-    pub(super) fn note_comparison(&mut self, left: &Value, right: &Value) {
-        let small = |value: &Value| value.integer().ok()?.small();
-        let (Value::Int(_), Value::Int(_)) = (left, right) else { return };
-        self.notes.last_compared = small(left).zip(small(right));
-        if !self.in_term && self.notes.compared.len() < MOST_COMPARISONS {
-            self.notes.compared.extend(self.notes.last_compared);
-        }
     }
 }
 

@@ -1,11 +1,11 @@
 //! The values of code and of terms.
 
 use super::environment::Environment;
-use super::input::Given;
+use super::input::Generated;
 use super::integer::Integer;
 use super::library::{Table, Tree};
 use super::outcome::{Raised, Result, Stop};
-use super::quantifiers::Symbolic;
+use super::symbolic::Symbolic;
 use crate::core::{Code, Literal, Local, Symbol, Term, TypeDeclaration};
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
@@ -80,7 +80,7 @@ pub enum Function {
         entries: Vec<(Value, Value)>,
         otherwise: Otherwise,
     },
-    Given(Given),
+    Generated(Generated),
 }
 
 #[derive(Clone)]

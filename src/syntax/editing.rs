@@ -32,16 +32,16 @@ pub fn specifications(text: &str) -> Vec<Specification> {
 }
 
 /// The code of an implementation.
-pub struct Outline(Tree);
+pub struct CodeTree(Tree);
 
-impl Outline {
-    pub fn of(text: &str) -> Option<Outline> {
-        Tree::parse(&scan::scan(text, false).code, FileKind::Implementation).map(Outline)
+impl CodeTree {
+    pub fn of(text: &str) -> Option<CodeTree> {
+        Tree::parse(&scan::scan(text, false).code, FileKind::Implementation).map(CodeTree)
     }
 
     /// Where the clauses go for the loop, the call or the local function's name at `site`.
     pub fn place_for_clauses(&self, site: Range<u32>) -> u32 {
-        let Outline(tree) = self;
+        let CodeTree(tree) = self;
         let is_site = |node: &Node| (node.start..node.end) == site;
         let place = |node: Node| match node.kind {
             "while_expression" | "for_expression" if is_site(&node) => {

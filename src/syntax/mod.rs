@@ -24,7 +24,7 @@ pub use text::{DecodeError, MAX_FILE_BYTES, Text, decode, may_be_annotated, may_
 use crate::diagnostic::Diagnostic;
 use crate::source::{SourceId, Span};
 use annotations::Annotations;
-use scan::Doubt;
+use scan::Ambiguity;
 use std::ops::Range;
 
 /// How deeply code may nest, and again a specification in it. Each element of a list literal, each
@@ -76,24 +76,25 @@ pub fn parse(source: SourceId, text: &Text, kind: FileKind) -> File {
         return File { errors: vec![error], annotated, ..File::default() };
     };
     let (items, mut errors) = lower::lower(source, text, &scan.code, &tree, annotations);
-    errors.extend(scan.doubt.map(|(range, doubt)| doubt_error(source, range, doubt)));
+    errors
+        .extend(scan.ambiguity.map(|(range, ambiguity)| ambiguity_error(source, range, ambiguity)));
     errors.sort_by_key(|error| error.span);
     let module_uses = lower::module_uses(source, &scan.code, &tree);
     let (mentions, matches_modules) = mentions::mentions(&items, &module_uses);
     File { items, errors, annotated, matches_modules, mentions, module_uses }
 }
 
-fn doubt_error(source: SourceId, range: Range<usize>, doubt: Doubt) -> Diagnostic {
-    let (message, help) = match doubt {
-        Doubt::Accent => (
+fn ambiguity_error(source: SourceId, range: Range<usize>, ambiguity: Ambiguity) -> Diagnostic {
+    let (message, help) = match ambiguity {
+        Ambiguity::Accent => (
             "This name has a combining accent, so OCaml may take it for one that is spelled otherwise.",
             "Write each accented letter as one character.",
         ),
-        Doubt::Comment => (
+        Ambiguity::Comment => (
             "Versions of OCaml end this comment at different places.",
             "Put a space between each `'` and the accented word before it.",
         ),
-        Doubt::QuotedString => (
+        Ambiguity::QuotedString => (
             "Only some versions of OCaml take this for the start of a quoted string.",
             "Use ASCII between `{` and `|`, or put a space after the `{`.",
         ),

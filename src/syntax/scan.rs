@@ -16,11 +16,11 @@ pub struct Scan {
     /// The opening of a comment, string or attribute that never ends, and which of them it is.
     pub unterminated: Option<(Range<usize>, &'static str)>,
     /// Text that recent versions of OCaml read otherwise than we do, since they know UTF-8.
-    pub doubt: Option<(Range<usize>, Doubt)>,
+    pub ambiguity: Option<(Range<usize>, Ambiguity)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Doubt {
+pub enum Ambiguity {
     /// A name with a combining accent, which is the same as the name with an accented letter.
     Accent,
     /// The opening of a quoted string that is not ASCII, such as `{é|`, in code or in a comment.
@@ -47,7 +47,7 @@ pub fn scan(text: &str, latin1: bool) -> Scan {
     let bytes = text.as_bytes();
     let mut code = bytes.to_vec();
     let mut notes: Vec<Note> = Vec::new();
-    let (mut unterminated, mut doubt, mut quoted) = (None, None, None);
+    let (mut unterminated, mut ambiguity, mut quoted) = (None, None, None);
     // The brackets that are open inside attributes; those of attributes hold their note's index.
     let mut open: Vec<Option<usize>> = Vec::new();
     let (mut at, mut anchor) = (0, 0);
@@ -66,12 +66,12 @@ pub fn scan(text: &str, latin1: bool) -> Scan {
             [b'(', b'*', ..] => {
                 let end = encoded_comment_end(bytes, start, latin1, continues_ascii_word);
                 at = or_rest(end, 2, "comment");
-                if doubt.is_none()
+                if ambiguity.is_none()
                     && !bytes[start..at].is_ascii()
                     && encoded_comment_end(bytes, start, latin1, continues_word)
                         .is_some_and(|other| other != at)
                 {
-                    doubt = Some((start..start + 2, Doubt::Comment));
+                    ambiguity = Some((start..start + 2, Ambiguity::Comment));
                 }
                 if end.is_some() && is_specification(&bytes[start..at]) {
                     notes.push(Note { anchor, range: start..at, kind: NoteKind::Specification });
@@ -82,14 +82,14 @@ pub fn scan(text: &str, latin1: bool) -> Scan {
             }
             [b'"', ..] => {
                 at = or_rest(string_end(bytes, start), 1, "string");
-                reduce(&mut code[start..at], b"\"", b'x', b'"');
+                mask(&mut code[start..at], b"\"", b'x', b'"');
             }
             [b'{', after @ ..] if let Some((delimiter, content)) = quoted_opening(bytes, start) => {
                 at = or_rest(quoted_end(bytes, delimiter, content), 1, "string");
                 match after {
-                    [b'%', b'%', ..] => reduce(&mut code[start..at], b"[%%", b'x', b']'),
-                    [b'%', ..] => reduce(&mut code[start..at], b"[%", b'x', b']'),
-                    _ => reduce(&mut code[start..at], b"\"", b'x', b'"'),
+                    [b'%', b'%', ..] => mask(&mut code[start..at], b"[%%", b'x', b']'),
+                    [b'%', ..] => mask(&mut code[start..at], b"[%", b'x', b']'),
+                    _ => mask(&mut code[start..at], b"\"", b'x', b'"'),
                 }
             }
             [b'{', ..] => quoted = quoted.or_else(|| wide_opening(bytes, start)),
@@ -120,7 +120,7 @@ pub fn scan(text: &str, latin1: bool) -> Scan {
             [first, ..] if starts_word(*first) => {
                 at = skip(bytes, at, continues_word);
                 let has_accent = bytes[start..at].contains(&COMBINING);
-                doubt = doubt.or(has_accent.then_some((start..at, Doubt::Accent)));
+                ambiguity = ambiguity.or(has_accent.then_some((start..at, Ambiguity::Accent)));
             }
             _ => {}
         }
@@ -135,9 +135,9 @@ pub fn scan(text: &str, latin1: bool) -> Scan {
     }
     // With nothing to close it, no version takes it for a string in a file that it accepts.
     let quoted = quoted.filter(|opening| (opening.end..bytes.len()).any(|at| closes(bytes, at)));
-    let doubt = quoted.map(|it| (it, Doubt::QuotedString)).or(doubt);
+    let ambiguity = quoted.map(|it| (it, Ambiguity::QuotedString)).or(ambiguity);
     // Only whole characters were replaced, so the bytes are still UTF-8.
-    Scan { code: String::from_utf8(code).unwrap_or_default(), notes, unterminated, doubt }
+    Scan { code: String::from_utf8(code).unwrap_or_default(), notes, unterminated, ambiguity }
 }
 
 /// The text at `start`, if it may open a quoted string and is not ASCII.
@@ -168,7 +168,7 @@ fn is_specification(comment: &[u8]) -> bool {
     comment.starts_with(b"(*@") && !comment.iter().all(is_decoration)
 }
 
-fn reduce(token: &mut [u8], opening: &[u8], filler: u8, closing: u8) {
+fn mask(token: &mut [u8], opening: &[u8], filler: u8, closing: u8) {
     token.fill(filler);
     token.iter_mut().zip(opening).for_each(|(byte, new)| *byte = *new);
     if let Some(last) = token.last_mut() {
@@ -193,6 +193,14 @@ fn starts_word(byte: u8) -> bool {
 
 pub fn continues_word(byte: u8) -> bool {
     starts_word(byte) || byte.is_ascii_digit() || byte == b'\''
+}
+
+pub fn is_word_character(character: char) -> bool {
+    u8::try_from(character).map_or(true, continues_word)
+}
+
+pub fn words(code: &str) -> impl Iterator<Item = &str> {
+    code.split(|character| !is_word_character(character)).filter(|word| !word.is_empty())
 }
 
 fn continues_ascii_word(byte: u8) -> bool {

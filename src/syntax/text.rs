@@ -63,8 +63,11 @@ pub fn may_be_annotated(bytes: &[u8]) -> bool {
 
 /// Whether the file could name a module type or apply a functor.
 pub fn may_match_modules(bytes: &[u8]) -> bool {
-    let text = String::from_utf8_lossy(bytes);
-    is_utf16(bytes) || ["module", "include", "open"].iter().any(|keyword| text.contains(keyword))
+    is_utf16(bytes) || has_module_keyword(&String::from_utf8_lossy(bytes))
+}
+
+pub fn has_module_keyword(text: &str) -> bool {
+    ["module", "include", "open"].iter().any(|keyword| text.contains(keyword))
 }
 
 fn has_marker(bytes: &[u8]) -> bool {

@@ -2,7 +2,7 @@
 
 use super::no_native;
 use super::tree::Tree;
-use crate::run::iteration::Walk;
+use crate::run::iteration::Traversal;
 use crate::run::linker::Reference;
 use crate::run::machine::Machine;
 use crate::run::outcome::{Result, Stop};
@@ -17,7 +17,7 @@ impl Machine<'_> {
         &mut self,
         iterator: &Reference,
         collection: &Value,
-        walk: &Walk,
+        traversal: &Traversal,
     ) -> Result<Value> {
         let (module, name) = self.module_and_name(&iterator.symbol);
         if !KNOWN.split(' ').any(|known| known == name) {
@@ -27,16 +27,16 @@ impl Machine<'_> {
         let (count, element) = self.source(module, name, collection)?;
         for index in 0..count {
             let index = if name == "fold_right" { count - 1 - index } else { index };
-            let answer = self.visit(walk, element(index)?)?;
+            let answer = self.visit(traversal, element(index)?)?;
             answers.extend(matches!(module, "Set" | "Map").then_some(answer));
-            if walk.has_stopped() {
+            if traversal.has_stopped() {
                 break;
             }
         }
-        if let Some(result) = walk.plain_result()? {
+        if let Some(result) = traversal.plain_result()? {
             return Ok(result);
         }
-        let results = self.elements(&walk.accumulated()?)?;
+        let results = self.elements(&traversal.accumulated()?)?;
         match (module, name) {
             ("List", "rev_map") => self.list(results.into_iter().rev().collect()),
             ("List", "concat_map") => self.joined(&results).and_then(|all| self.list(all)),
@@ -100,7 +100,7 @@ impl Machine<'_> {
             (_, name) => {
                 let image = |it: Value| if name == "map" { Ok(Some(it)) } else { it.content() };
                 let images = answers.map(image).collect::<Result<Vec<_>>>()?;
-                self.keyed(iterator)?.image(tree, &mut images.into_iter())
+                self.ordered_operations(iterator)?.image(tree, &mut images.into_iter())
             }
         }
     }

@@ -26,8 +26,8 @@ use std::ops::Range;
 impl Machine<'_> {
     pub(super) fn native(&mut self, function: &Reference, given: &[Value]) -> Result<Value> {
         match self.module_and_name(&function.symbol) {
-            ("Set", name) => self.keyed(function)?.set_function(name, given),
-            ("Map", name) => self.keyed(function)?.map_function(name, given),
+            ("Set", name) => self.ordered_operations(function)?.set_function(name, given),
+            ("Map", name) => self.ordered_operations(function)?.map_function(name, given),
             ("List", name) => self.list_function(name, given),
             ("Array", name) => self.array_function(name, given),
             ("String", name) => self.string_function(name, given),

@@ -18,18 +18,21 @@ const NODE_SIZE: usize = 4;
 const FEW_ELEMENTS: usize = 5;
 
 /// The machine, with the order of one instance.
-pub struct Keyed<'m, 'l> {
+pub struct OrderedOperations<'m, 'l> {
     pub machine: &'m mut Machine<'l>,
     compare: Value,
     is_map: bool,
 }
 
 impl<'l> Machine<'l> {
-    pub(super) fn keyed(&mut self, function: &Reference) -> Result<Keyed<'_, 'l>> {
+    pub(super) fn ordered_operations(
+        &mut self,
+        function: &Reference,
+    ) -> Result<OrderedOperations<'_, 'l>> {
         let ordered = self.linker.ordered(&function.symbol);
         let ordered = ordered.ok_or_else(|| no_body(&function.symbol))?;
         let compare = self.term(&ordered.compare, &Environment::new(&function.instance))?;
-        Ok(Keyed { machine: self, compare, is_map: ordered.is_map })
+        Ok(OrderedOperations { machine: self, compare, is_map: ordered.is_map })
     }
 }
 
@@ -37,7 +40,7 @@ fn member(element: &Value) -> Binding {
     (element.clone(), Value::Bool(true))
 }
 
-impl Keyed<'_, '_> {
+impl OrderedOperations<'_, '_> {
     pub fn set_function(&mut self, name: &str, given: &[Value]) -> Result<Value> {
         Ok(Value::Tree(match (name, given) {
             ("singleton", [element]) => Tree::leaf(&member(element)),
@@ -137,7 +140,7 @@ impl Keyed<'_, '_> {
     }
 
     /// An element of a set, or a binding of a map, as code sees it.
-    pub fn item(&self, (key, value): &Binding) -> Value {
+    fn item(&self, (key, value): &Binding) -> Value {
         if self.is_map { Value::pair(key.clone(), value.clone()) } else { key.clone() }
     }
 

@@ -1,6 +1,6 @@
 //! Finds the contracts whose header names another function than the one that they follow.
 //!
-//! A name that means nothing else is taken as a slip of the pen, as Cameleer takes it.
+//! A name that means nothing else is taken as a typo, as Cameleer takes it.
 
 use super::Lowerer;
 use crate::diagnostic::Diagnostic;
@@ -57,7 +57,7 @@ impl Lowerer<'_> {
         }
         let definitions = self.definitions();
         for misnamed in std::mem::take(&mut self.misnamed) {
-            // A header that was copied with an earlier function's contract is a slip too.
+            // A header that was copied with an earlier function's contract counts as a typo too.
             let is_copy = |meant: &&Name| {
                 meant.span.start < misnamed.owner.span.start && self.specified.contains(&meant.span)
             };

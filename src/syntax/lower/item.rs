@@ -113,7 +113,7 @@ impl Lowerer<'_> {
         let mut parts = self.parts(node);
         let keyword = parts.keyword(keyword)?;
         let name = self.name(parts.next()?);
-        let ty = self.polymorphic_annotation(&mut parts)?.ok_or(parts.surprise())?;
+        let ty = self.polymorphic_annotation(&mut parts)?.ok_or(parts.unexpected())?;
         let mut primitive = None;
         if parts.eat("=")
             && let Literal::String(bytes) = self.literal(parts.expect("string")?)?
@@ -137,5 +137,5 @@ impl Lowerer<'_> {
 }
 
 fn only_child(mut parts: Parts) -> Lowered<Node> {
-    if parts.at("%") { Err(parts.surprise()) } else { parts.last() }
+    if parts.at("%") { Err(parts.unexpected()) } else { parts.last() }
 }

@@ -107,7 +107,7 @@ impl Lowerer<'_> {
 
     /// The items between `struct` or `sig` and `end`.
     fn enclosed_items(&mut self, parts: Parts) -> Lowered<Vec<Item>> {
-        let [keyword, nodes @ .., _] = parts.0 else { return Err(parts.surprise()) };
+        let [keyword, nodes @ .., _] = parts.0 else { return Err(parts.unexpected()) };
         Ok(self.items(keyword.end, nodes))
     }
 

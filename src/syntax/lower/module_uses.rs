@@ -5,12 +5,12 @@ use crate::source::{SourceId, Span};
 use crate::syntax::ast::{ModuleUse, Path};
 use crate::syntax::concrete::{ERROR, Node, Tree};
 use crate::syntax::scan;
+use crate::syntax::text::has_module_keyword;
 use rustc_hash::FxHashSet;
 
 /// In the order of the text.
 pub fn module_uses(source: SourceId, code: &str, tree: &Tree) -> Vec<ModuleUse> {
-    let has_modules = |code: &str| ["module", "include", "open"].iter().any(|it| code.contains(it));
-    if !has_modules(code) {
+    if !has_module_keyword(code) {
         return Vec::new();
     }
     let text = |node: Node| code.get(node.start as usize..node.end as usize).unwrap_or("");
@@ -22,8 +22,8 @@ pub fn module_uses(source: SourceId, code: &str, tree: &Tree) -> Vec<ModuleUse> 
             "module_path" | "extended_module_path" => found.push((text(node), span, false)),
             "module_type_path" => found.push((text(node), span, true)),
             // Nothing tells what a name is among the tokens of a syntax error.
-            ERROR if has_modules(text(node)) => {
-                let paths = text(node).split(|it: char| it != '.' && !continues_word(it));
+            ERROR if has_module_keyword(text(node)) => {
+                let paths = text(node).split(|it: char| it != '.' && !scan::is_word_character(it));
                 for path in paths.filter(|path| path.starts_with(char::is_uppercase)) {
                     found.extend([false, true].map(|is_type| (path, span, is_type)));
                 }
@@ -32,15 +32,10 @@ pub fn module_uses(source: SourceId, code: &str, tree: &Tree) -> Vec<ModuleUse> 
         }
     }
     let module_use = |(written, span, is_type): (&str, Span, bool)| {
-        let words = written.split(|it| !continues_word(it)).filter(|word| !word.is_empty());
-        let mut modules: Vec<String> = words.map(String::from).collect();
+        let mut modules: Vec<String> = scan::words(written).map(String::from).collect();
         let may_be_local = bound.contains(modules.first()?.as_str());
         let name = modules.pop()?;
         Some(ModuleUse { path: Path { modules, name, span }, is_type, may_be_local })
     };
     found.into_iter().filter_map(module_use).collect()
-}
-
-fn continues_word(character: char) -> bool {
-    u8::try_from(character).map_or(true, scan::continues_word)
 }

@@ -40,7 +40,7 @@ impl Lowerer<'_> {
             "constructor_pattern" => {
                 let constructor = self.path(parts.expect("constructor_path")?)?;
                 if parts.at("abstract_type") {
-                    return Err(parts.surprise());
+                    return Err(parts.unexpected());
                 }
                 PatternKind::Construct(constructor, vec![self.pattern(parts.last()?)])
             }

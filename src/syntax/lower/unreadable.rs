@@ -5,7 +5,7 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::*;
 use crate::syntax::concrete::Node;
-use crate::syntax::scan;
+use crate::syntax::scan::words;
 
 const ITEM_KEYWORDS: [&str; 9] =
     ["let", "val", "external", "type", "exception", "module", "open", "include", "class"];
@@ -14,7 +14,7 @@ const ITEM_KEYWORDS: [&str; 9] =
 const TEST_EXTENSIONS: [&str; 5] = ["test", "test_unit", "test_module", "expect_test", "bench"];
 
 /// Error recovery also leaves loose tokens and phrases among the items.
-fn is_sound_item(node: Node) -> bool {
+fn is_well_formed_item(node: Node) -> bool {
     let is_item = node.kind.ends_with("_definition")
         || matches!(node.kind, "value_specification" | "expression_item" | "item_extension")
         || matches!(node.kind, "open_module" | "open_module_signature" | "toplevel_directive")
@@ -23,19 +23,14 @@ fn is_sound_item(node: Node) -> bool {
     is_item && !node.broken
 }
 
-fn words(code: &str) -> impl Iterator<Item = &str> {
-    let is_word = |character| u8::try_from(character).map_or(true, scan::continues_word);
-    code.split(move |character| !is_word(character)).filter(|word| !word.is_empty())
-}
-
 impl Lowerer<'_> {
     /// How many of the first `nodes` make one item with a syntax error, if the first has one. An
     /// item may only look complete, when the text that could not be read is its continuation.
     pub(super) fn unreadable_run(&self, nodes: &[Node]) -> Option<usize> {
         let (first, rest) = nodes.split_first()?;
-        let continues = |node: &&Node| !is_sound_item(**node) && !self.starts_item(**node);
+        let continues = |node: &&Node| !is_well_formed_item(**node) && !self.starts_item(**node);
         let count = rest.iter().take_while(continues).count();
-        (count > 0 || !is_sound_item(*first)).then_some(count + 1)
+        (count > 0 || !is_well_formed_item(*first)).then_some(count + 1)
     }
 
     fn starts_item(&self, node: Node) -> bool {

@@ -1,14 +1,15 @@
 //! Guesses for a search that cuts a range at some position, as a binary search does.
 
-use super::Found;
+use super::Formulas;
 use super::linear::distance;
 use super::repetition::{Repetition, Variable};
 use super::simplify::order;
 use super::terms::*;
+use super::visit::{branches, subterms, with};
 use crate::core::*;
 
 /// What a test says of the element at the cut, it says of all that is cut off.
-pub fn guess(repetition: &Repetition, found: &mut Found) {
+pub fn guess(repetition: &Repetition, found: &mut Formulas) {
     let variable = |term: &Term| repetition.variables.iter().find(|it| it.now == *term);
     for (low, _, high) in repetition.guards.iter().filter_map(order) {
         if let Some((low, high)) = variable(low).zip(variable(high)) {
@@ -18,7 +19,7 @@ pub fn guess(repetition: &Repetition, found: &mut Found) {
     }
 }
 
-fn cut_off(repetition: &Repetition, end: &Variable, is_low: bool, found: &mut Found) {
+fn cut_off(repetition: &Repetition, end: &Variable, is_low: bool, found: &mut Formulas) {
     for (test, value) in branches(&end.next) {
         let tests = test.conjuncts().into_iter().chain(&repetition.guards);
         for test in tests.filter(|_| distance(value, &end.now).is_none()) {

@@ -3,13 +3,14 @@
 use super::linear::Linear;
 use super::simplify::order;
 use super::terms::*;
+use super::visit::with;
 use crate::core::*;
 
 /// Far from the identities of the program's variables, and from those of a tuple's components.
 const FIRST_BINDER: usize = usize::MAX / 2;
 
 /// The same term, in which a bound variable is known by its depth alone.
-pub fn anonymous(term: &Term) -> Term {
+pub fn alpha_normal(term: &Term) -> Term {
     fn visit(term: &mut Term, depth: usize) {
         let mut inner = depth;
         if let TermKind::Lambda(binders, body) | TermKind::Quantifier { binders, body, .. } =
@@ -29,7 +30,7 @@ pub fn anonymous(term: &Term) -> Term {
     term
 }
 
-/// Whether two anonymous terms differ only in how they arrange their sums.
+/// Whether two alpha-normal terms differ only in how they arrange their sums.
 fn say_the_same(one: &Term, other: &Term) -> bool {
     let is_zero = |sum: Linear| sum.parts.is_empty() && sum.constant == 0;
     if let Some((one, other)) = slack(one).zip(slack(other)) {
@@ -49,7 +50,7 @@ fn say_the_same(one: &Term, other: &Term) -> bool {
     }
 }
 
-/// Whether one anonymous term implies another by their forms alone.
+/// Whether one alpha-normal term implies another by their forms alone.
 pub fn subsumes(strong: &Term, weak: &Term) -> bool {
     use Connective::{And, Implies, Or};
     if let Some((strong, weak)) = slack(strong).zip(slack(weak)) {
