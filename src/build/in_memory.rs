@@ -30,15 +30,15 @@ pub struct InMemory<'a> {
     typing: Mutex<()>,
     /// For each unit, those that it mentions, if a build has found them.
     mentions: &'a [Vec<usize>],
-    kept: Option<(&'a Kept, FxHashMap<usize, Version<'a>>)>,
+    kept: Option<(&'a LoweredCache, FxHashMap<usize, Version<'a>>)>,
 }
 
-/// The units that earlier rounds of a watch have typed, by name.
+/// The units that earlier rounds of `watch` or of the server have lowered, by name.
 #[derive(Default)]
-pub struct Kept(Mutex<FxHashMap<Arc<str>, KeptUnit>>);
+pub struct LoweredCache(Mutex<FxHashMap<Arc<str>, CachedUnit>>);
 
 #[derive(Clone)]
-struct KeptUnit {
+struct CachedUnit {
     key: Hash,
     lowered: Arc<Lowered>,
     dependencies: Vec<Arc<str>>,
@@ -85,7 +85,7 @@ impl<'a> InMemory<'a> {
     }
 
     /// Takes from `kept` what has not changed, and adds to it. `units` come dependencies first.
-    pub fn keeping(self, kept: &'a Kept, units: &'a [Resolved]) -> InMemory<'a> {
+    pub fn keeping(self, kept: &'a LoweredCache, units: &'a [Resolved]) -> InMemory<'a> {
         let mut versions = FxHashMap::<usize, Version>::default();
         for built in units {
             let mentioned = self.mentions[built.unit].iter().filter_map(|it| versions.get(it));
@@ -239,7 +239,7 @@ impl<'a> InMemory<'a> {
     }
 
     fn recall(&self, unit: usize) -> Option<Arc<Lowered>> {
-        let (Kept(all), versions) = self.kept.as_ref()?;
+        let (LoweredCache(all), versions) = self.kept.as_ref()?;
         let kept = locked(all).get(&self.listing.units[unit].name)?.clone();
         let dependencies = kept.dependencies.iter().map(|name| self.listing.position(name));
         let dependencies: Vec<_> = dependencies.collect::<Option<_>>()?;
@@ -252,7 +252,7 @@ impl<'a> InMemory<'a> {
     }
 
     fn keep(&self, unit: usize, lowered: &Arc<Lowered>) {
-        let Some((Kept(all), versions)) = &self.kept else { return };
+        let Some((LoweredCache(all), versions)) = &self.kept else { return };
         let Some(Version { key, built }) = versions.get(&unit) else { return };
         let units = &self.listing.units;
         // A save since the build would put its text under the key of the text before it.
@@ -262,7 +262,7 @@ impl<'a> InMemory<'a> {
         if is_as_built {
             let dependencies = locked(&self.units[unit].dependencies);
             let dependencies = dependencies.iter().map(|it| units[*it].name.clone()).collect();
-            let kept = KeptUnit { key: *key, lowered: lowered.clone(), dependencies };
+            let kept = CachedUnit { key: *key, lowered: lowered.clone(), dependencies };
             locked(all).insert(units[unit].name.clone(), kept);
         }
     }

@@ -19,7 +19,7 @@ mod world;
 
 pub use folder::{Folder, PAGES};
 pub use guard::guarded;
-pub use in_memory::{InMemory, Kept, Obstacle};
+pub use in_memory::{InMemory, LoweredCache, Obstacle};
 pub use inspection::{Inspector, Interfaces};
 pub use summary::{Build, Readiness, Resolved, Translation};
 pub use threads::{STACK_BYTES, on_own_stack, thread_pool};

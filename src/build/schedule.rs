@@ -31,7 +31,7 @@ impl Schedule<'_> {
         let mut is_needed = vec![false; slots.len()];
         slots.par_iter_mut().filter(|slot| slot.is_root()).for_each(Slot::learn_mentions);
         let mut wanted: Vec<_> = all.clone().filter(|&unit| slots[unit].is_root()).collect();
-        wanted.extend(self.possible_debtors(slots));
+        wanted.extend(self.may_owe_proof(slots));
         let mut to_load = Vec::new();
         loop {
             self.explore(slots, &mut edges, &mut is_needed, wanted);
@@ -80,7 +80,7 @@ impl Schedule<'_> {
     }
 
     /// The units with no specification that may have to meet one of a unit that they depend on.
-    fn possible_debtors(&self, slots: &mut [Slot]) -> Vec<usize> {
+    fn may_owe_proof(&self, slots: &mut [Slot]) -> Vec<usize> {
         if !slots.iter().any(|slot| slot.record.annotated) {
             return Vec::new();
         }
@@ -124,14 +124,14 @@ impl Schedule<'_> {
 }
 
 fn refuse_cycles(slots: &[Slot], edges: &mut [Vec<usize>]) {
-    for knot in graph::knots(edges) {
-        let annotated = knot.iter().copied().find(|&unit| slots[unit].record.annotated);
-        let start = annotated.unwrap_or(knot[0]);
+    for component in graph::cyclic_components(edges) {
+        let annotated = component.iter().copied().find(|&unit| slots[unit].record.annotated);
+        let start = annotated.unwrap_or(component[0]);
         let cycle = graph::cycle_through(edges, start);
         let units: Vec<_> = cycle.iter().map(|&unit| slots[unit].unit).collect();
         let path = units.iter().map(|unit| &*unit.main.name).collect::<Vec<_>>().join(" -> ");
         slots[start].work().problems.push(cycle_problem(units[0], units[1], &path));
-        for &unit in &knot {
+        for &unit in &component {
             let slot = &slots[unit];
             slot.parse();
             let mut work = slot.work();

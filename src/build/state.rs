@@ -71,14 +71,14 @@ pub struct Written {
 impl State {
     pub fn encode(&self) -> Option<Vec<u8>> {
         let mut bytes = postcard::to_stdvec(self).ok()?;
-        bytes.extend(seal(&bytes));
+        bytes.extend(checksum(&bytes));
         Some(bytes)
     }
 
     /// `None` for bytes that are damaged or that another binary wrote.
     pub fn decode(bytes: &[u8]) -> Option<State> {
         let (body, end) = bytes.split_last_chunk()?;
-        (seal(body) == *end).then(|| postcard::from_bytes(body).ok())?
+        (checksum(body) == *end).then(|| postcard::from_bytes(body).ok())?
     }
 
     pub fn written(&self) -> impl Iterator<Item = &Written> {
@@ -86,7 +86,8 @@ impl State {
     }
 }
 
-fn seal(body: &[u8]) -> Hash {
+/// Keyed by this binary, so that no other believes the state.
+fn checksum(body: &[u8]) -> Hash {
     static BINARY: OnceLock<Hash> = OnceLock::new();
     let binary = BINARY.get_or_init(|| {
         // The executable's stamp covers its code and the standard library's contracts.

@@ -4,7 +4,7 @@ use super::arguments::{ProofOptions, ProofRun};
 use super::build::{self, NOTHING_TO_VERIFY};
 use super::signals::Signals;
 use super::{Context, Result, Status, Stop};
-use crate::build::{Build, InMemory, Kept, PAGES, Resolved, STACK_BYTES, Translation};
+use crate::build::{Build, InMemory, LoweredCache, PAGES, Resolved, STACK_BYTES, Translation};
 use crate::compile;
 use crate::confirm::{self, Confirmation};
 use crate::project::{Problem, Project};
@@ -85,7 +85,7 @@ pub struct Proving<'a> {
     pub translations: Vec<Translation<'a>>,
     pub resolved: &'a [Resolved],
     /// From round to round of a watch.
-    pub kept: Option<&'a Kept>,
+    pub kept: Option<&'a LoweredCache>,
     pub options: &'a ProofOptions,
     pub jobs: usize,
 }

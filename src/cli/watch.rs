@@ -4,7 +4,7 @@ use super::arguments::{ProofOptions, Selection};
 use super::prove::Proving;
 use super::signals::Signals;
 use super::{Context, Result, Status, Stop, build};
-use crate::build::{Builder, Kept};
+use crate::build::{Builder, LoweredCache};
 use crate::project::{self, MANIFEST, Problem};
 use crate::report::{Console, Tone, count};
 use crate::watch::{Changes, Watcher};
@@ -18,7 +18,7 @@ struct Rounds<'a> {
     signals: Signals,
     watcher: Watcher,
     builder: Builder,
-    kept: Kept,
+    kept: LoweredCache,
 }
 
 /// Runs until a signal ends the process.
@@ -46,7 +46,7 @@ pub fn run(
     watcher.watch_only([root].into())?;
     let builder = Builder::new(selection.threads(), true)?;
     let options = prove.then_some(options);
-    let kept = Kept::default();
+    let kept = LoweredCache::default();
     let mut rounds = Rounds { context, selection, options, signals, watcher, builder, kept };
     // A script or an editor waits for the status line, so even `--quiet` shows it.
     let console = Console { is_quiet: false, ..context.console };

@@ -1,6 +1,6 @@
 //! Runs OCaml's compiler, and our reader of its typed trees, in a private folder.
 
-use super::Kept;
+use super::CompiledCache;
 use crate::build::Stamp;
 use crate::prove::cache::Key;
 use crate::prove::process::{self, Ending, Limits, Timing};
@@ -31,7 +31,7 @@ pub struct Obstacle {
 }
 
 impl Obstacle {
-    pub fn passing(reason: String) -> Obstacle {
+    pub fn transient(reason: String) -> Obstacle {
         Obstacle { reason, compiler_error: None, is_lasting: false }
     }
 
@@ -105,7 +105,7 @@ pub struct Scratch<'a> {
     compiler: &'a Compiler,
     folder: tempfile::TempDir,
     cancel: &'a AtomicBool,
-    pub kept: Option<&'a Kept>,
+    pub kept: Option<&'a CompiledCache>,
     reader: OnceCell<Result<(), Obstacle>>,
 }
 
@@ -113,7 +113,7 @@ impl<'a> Scratch<'a> {
     pub fn new(
         compiler: &'a Compiler,
         cancel: &'a AtomicBool,
-        kept: Option<&'a Kept>,
+        kept: Option<&'a CompiledCache>,
     ) -> Result<Scratch<'a>, Obstacle> {
         let folder = tempfile::Builder::new().prefix("iterproof-").tempdir().map_err(unwritable)?;
         Ok(Scratch { compiler, folder, cancel, kept, reader: OnceCell::new() })
@@ -156,14 +156,14 @@ impl<'a> Scratch<'a> {
         let time = Duration::from_secs(seconds);
         let limits = Limits { time, patience: time, output_bytes: 1 << 30 };
         let finished = process::run(command, limits, &|| self.cancel.load(Ordering::Relaxed))
-            .map_err(|error| Obstacle::passing(format!("{program} cannot be run: {error}")))?;
+            .map_err(|error| Obstacle::transient(format!("{program} cannot be run: {error}")))?;
         match finished.ending {
             Ending::Exited(0) => Ok(Ok(finished.stdout)),
             Ending::Exited(_) => Ok(Err(finished.stderr)),
             Ending::OutOfTime(Timing::Processor) => {
                 Ok(Err(format!("It did not finish in {seconds} s.")))
             }
-            _ => Err(Obstacle::passing(format!("{program} did not finish"))),
+            _ => Err(Obstacle::transient(format!("{program} did not finish"))),
         }
     }
 
@@ -219,5 +219,5 @@ impl<'a> Scratch<'a> {
 }
 
 fn unwritable(error: std::io::Error) -> Obstacle {
-    Obstacle::passing(format!("iterproof cannot write in a temporary folder: {error}"))
+    Obstacle::transient(format!("iterproof cannot write in a temporary folder: {error}"))
 }

@@ -79,9 +79,9 @@ pub fn ask(
 ) -> Result<FxHashMap<usize, Answer>, Obstacle> {
     let all = 0..inputs.units.len();
     // The side whose tree gives the unit's interface.
-    let face = |unit: usize| usize::from(inputs.source(unit).interface.is_some());
+    let interface_side = |unit: usize| usize::from(inputs.source(unit).interface.is_some());
     let dependants = graph::reversed(&inputs.edges);
-    let absent = all.clone().filter(|&unit| inputs.trees[unit][face(unit)].is_none());
+    let absent = all.clone().filter(|&unit| inputs.trees[unit][interface_side(unit)].is_none());
     let is_incomplete = graph::reachable(&dependants, absent);
     let is_built = |&unit: &usize| !is_incomplete[unit] && inputs.trees[unit][0].is_some();
     let wanted: FxHashSet<usize> = wanted.iter().copied().filter(is_built).collect();
@@ -91,7 +91,8 @@ pub fn ask(
     for unit in all.clone().filter(|&unit| is_needed[unit]) {
         for (side, tree) in inputs.trees[unit].iter().enumerate() {
             let wants_names = side == 0 && wanted.contains(&unit);
-            if let Some(tree) = tree.clone().filter(|_| wants_names || side == face(unit)) {
+            if let Some(tree) = tree.clone().filter(|_| wants_names || side == interface_side(unit))
+            {
                 positions.push((unit, side));
                 trees.push(Tree { wants_names, ..tree });
             }
@@ -105,7 +106,7 @@ pub fn ask(
     let read: FxHashMap<(usize, usize), (Facts, String)> = read.collect();
 
     let mut digests: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
-    for (&(unit, _), (facts, _)) in read.iter().filter(|(at, _)| at.1 == face(at.0)) {
+    for (&(unit, _), (facts, _)) in read.iter().filter(|(at, _)| at.1 == interface_side(at.0)) {
         let module = &inputs.compiled(unit).module;
         let own = facts.imports.iter().filter(|(name, _)| name == module);
         digests.entry(module).or_default().extend(own.map(|(_, digest)| digest.as_str()));
@@ -119,11 +120,12 @@ pub fn ask(
             // The reader compared the tree with the disk, which may have changed under an editor.
             && inputs.source(unit).files()[side].is_some_and(SourceFile::is_saved)
     };
-    let stale = all.filter(|&unit| is_needed[unit] && !is_current(unit, face(unit)));
+    let stale = all.filter(|&unit| is_needed[unit] && !is_current(unit, interface_side(unit)));
     let is_stale = graph::reachable(&dependants, stale);
     let current = wanted.into_iter().filter(|&unit| !is_stale[unit] && is_current(unit, 0));
     let answer = |unit: usize| {
-        let is_plain = [0, face(unit)].iter().all(|&side| read[&(unit, side)].0.has_plain_flags());
+        let is_plain =
+            [0, interface_side(unit)].iter().all(|&side| read[&(unit, side)].0.has_plain_flags());
         (unit, Answer { text: read[&(unit, 0)].1.clone(), is_from_dune: true, is_plain })
     };
     Ok(current.map(answer).collect())

@@ -53,7 +53,7 @@ impl<'a> Inputs<'a> {
         let read = |side: usize| {
             let Some(file) = self.source(unit).files()[side] else { return Ok(None) };
             let is_same = |bytes: &Vec<u8>| self.units[unit].has_source(side, bytes);
-            let changed = || Obstacle::passing(format!("{} changed during this run", file.name));
+            let changed = || Obstacle::transient(format!("{} changed during this run", file.name));
             file.read().ok().filter(is_same).map(Some).ok_or_else(changed)
         };
         self.texts[unit].get_or_init(|| Ok([read(0)?, read(1)?])).as_ref().map_err(Clone::clone)

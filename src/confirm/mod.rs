@@ -3,19 +3,19 @@
 //! `facts`, `program`, `reach` and `compare` are pure. The rest gets the compiler's typed trees.
 
 mod compare;
+mod compiled_cache;
 mod compiler;
 mod dune;
 mod facts;
 mod inputs;
-mod kept;
 mod private;
 mod program;
 mod reach;
 #[cfg(test)]
 mod tests;
 
+pub use compiled_cache::CompiledCache;
 pub use compiler::Obstacle;
-pub use kept::Kept;
 
 use crate::build::{Build, Readiness, Resolved};
 use crate::compile;
@@ -45,7 +45,7 @@ pub struct Request<'a> {
     /// Once it is set, the compiler is stopped.
     pub cancel: &'a AtomicBool,
     /// From the earlier runs of this process.
-    pub kept: Option<&'a Kept>,
+    pub kept: Option<&'a CompiledCache>,
 }
 
 #[derive(Default)]
@@ -124,7 +124,7 @@ pub fn confirm(request: &Request) -> Confirmation {
     let wanted = BTreeSet::from_iter(reached.iter().map(|(unit, _)| *unit).chain(doubted));
     let wanted = Vec::from_iter(wanted);
     let Some(compiler) = compiler else {
-        let absent = Obstacle::passing("there is no `ocamlc` on the PATH".into());
+        let absent = Obstacle::transient("there is no `ocamlc` on the PATH".into());
         let units = wanted.iter().map(|&at| (inputs.source(at).name.clone(), Err(absent.clone())));
         return Confirmation { units: units.collect(), ..Confirmation::default() };
     };
@@ -137,7 +137,7 @@ pub fn confirm(request: &Request) -> Confirmation {
         let outcome = answer.and_then(|Answer { text, is_from_dune, is_plain }| {
             inputs.texts(unit)?;
             let facts = Facts::parse(&text).map_err(|line| {
-                Obstacle::passing(format!("the compiler's answer `{line}` is not understood"))
+                Obstacle::transient(format!("the compiler's answer `{line}` is not understood"))
             })?;
             let comparison = Comparison::new(&program, unit, &facts);
             for &position in reached.range((unit, 0)..(unit + 1, 0)) {

@@ -1,7 +1,7 @@
 //! Type-checks copies of the sources in a private folder, as dune would, with no preprocessor.
 
 use super::compiler::{Compiler, Obstacle, Scratch, Tree};
-use super::{Answer, Inputs, Kept};
+use super::{Answer, CompiledCache, Inputs};
 use crate::project::{file_stem, graph};
 use crate::prove::cache::Key;
 use rustc_hash::FxHashMap;
@@ -44,7 +44,7 @@ pub fn ask(
         let batch = compilation.next_batch(&pending);
         let outcome = compilation.compile(&batch);
         // The compiler writes an interface whole or not at all, so a cancelled run's count too.
-        batch.iter().for_each(|&unit| _ = compilation.exchange(unit, Kept::keep));
+        batch.iter().for_each(|&unit| _ = compilation.exchange(unit, CompiledCache::keep));
         outcome?;
         pending.retain(|&unit| compilation.has_interface[unit].is_none());
     }
@@ -75,7 +75,7 @@ impl Compilation<'_> {
 
     /// Whether an earlier run has left all that is needed of `unit`.
     fn restore(&mut self, unit: usize) -> bool {
-        let is_restored = !self.is_wanted[unit] && self.exchange(unit, Kept::restore);
+        let is_restored = !self.is_wanted[unit] && self.exchange(unit, CompiledCache::restore);
         self.has_interface[unit] = is_restored.then_some(true);
         is_restored
     }
@@ -84,7 +84,7 @@ impl Compilation<'_> {
     fn exchange(
         &mut self,
         unit: usize,
-        transfer: fn(&Kept, Key, Key, &Path) -> Option<Key>,
+        transfer: fn(&CompiledCache, Key, Key, &Path) -> Option<Key>,
     ) -> bool {
         self.kept[unit] = self.scratch.kept.and_then(|kept| {
             let used = self.inputs.edges[unit].iter().map(|&other| self.kept[other]);

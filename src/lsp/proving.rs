@@ -4,7 +4,7 @@ use super::places::{Note, Places, note_on};
 use super::results::{Status, UnitResults};
 use super::round::{Round, Target};
 use super::{actions, batches, surviving};
-use crate::build::{Build, InMemory, Kept, Resolved, STACK_BYTES};
+use crate::build::{Build, InMemory, LoweredCache, Resolved, STACK_BYTES};
 use crate::compile::{self, Output};
 use crate::confirm::{self, Confirmation, Obstacle};
 use crate::project::{Problem, Project};
@@ -39,9 +39,9 @@ pub struct Task {
 pub struct Proving {
     jobs: usize,
     busy: Arc<Mutex<()>>,
-    compiled: confirm::Kept,
+    compiled: confirm::CompiledCache,
     /// By the project's root.
-    typed: BTreeMap<PathBuf, Kept>,
+    typed: BTreeMap<PathBuf, LoweredCache>,
 }
 
 /// What the batches of one task share.
@@ -49,7 +49,7 @@ struct Run<'a> {
     task: &'a Task,
     tools: Tools,
     request: Request<'a>,
-    compiled: &'a confirm::Kept,
+    compiled: &'a confirm::CompiledCache,
     confirmation: OnceLock<Confirmation>,
     results: Mutex<UnitResults>,
 }
@@ -57,7 +57,12 @@ struct Run<'a> {
 impl Proving {
     /// The compiler's files are kept in `folder`.
     pub fn new(jobs: usize, busy: Arc<Mutex<()>>, folder: PathBuf) -> Proving {
-        Proving { jobs, busy, compiled: confirm::Kept::new(folder), typed: BTreeMap::new() }
+        Proving {
+            jobs,
+            busy,
+            compiled: confirm::CompiledCache::new(folder),
+            typed: BTreeMap::new(),
+        }
     }
 
     pub fn run(mut self, tasks: Receiver<Task>) {

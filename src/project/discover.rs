@@ -145,7 +145,7 @@ impl Listing {
         listing.unreadable.retain(|name, _| !walk.units.contains_key(name.as_str()));
         listing.units = walk.units.into_values().collect();
         listing.read_dune(&project.root);
-        listing.mark_believed(&project.manifest);
+        listing.mark_trust(&project.manifest);
         listing
     }
 

@@ -48,11 +48,13 @@ impl<'a> Doubts<'a> {
         let path = dune.files.path(&self.listing.units[unit].name);
         let problem = dune.problem(split(&path).0).cloned();
         let problem = problem.or_else(|| self.replaced(unit)).or_else(|| self.copied(unit));
-        let of_stanza = |stanza: &Stanza| match (&stanza.problem, &stanza.effect) {
+        let of_stanza = |stanza: &Stanza| match (&stanza.problem, &stanza.effective_flags) {
             (Some(problem), _) | (_, Err(problem)) => Some(problem.clone()),
             (None, Ok(flags)) => self.changed_by_flags(unit, flags),
         };
-        problem.or_else(|| self.owners(unit).find_map(of_stanza)).or_else(|| self.misplaced(unit))
+        problem
+            .or_else(|| self.owners(unit).find_map(of_stanza))
+            .or_else(|| self.unknown_scope(unit))
     }
 
     /// What the proofs assume of the settings that bear on `unit`.
@@ -64,7 +66,7 @@ impl<'a> Doubts<'a> {
             let project = self.listing.dune.project(&stanza.folder);
             found.extend(project.iter().flat_map(|project| &project.unconfirmed).cloned());
             found.extend(stanza.unconfirmed(&module).cloned());
-            let Ok(flags) = &stanza.effect else { continue };
+            let Ok(flags) = &stanza.effective_flags else { continue };
             found.extend_from_slice(&flags.unconfirmed);
             if let Some(origin) = &flags.skips_assertions
                 && source.implementation.as_ref().is_some_and(occurrences::has_assertion)
@@ -158,7 +160,7 @@ impl<'a> Doubts<'a> {
             let is_plain = |flags: &Flags| {
                 flags.opens.is_empty() && self.changed_by_flags(unit, flags).is_none()
             };
-            !stanza.effect.as_ref().is_ok_and(is_plain)
+            !stanza.effective_flags.as_ref().is_ok_and(is_plain)
                 || words.iter().filter(is_standard).any(is_hidden)
         };
         let mut copies = copies.iter();
@@ -198,8 +200,8 @@ impl<'a> Doubts<'a> {
         *self.redefines_indexing.get_or_init(|| defines("Array") || defines("String"))
     }
 
-    /// Whether the unit has no one scope that we know.
-    fn misplaced(&self, unit: usize) -> Option<Problem> {
+    /// The error, if the unit has no one scope that we know.
+    fn unknown_scope(&self, unit: usize) -> Option<Problem> {
         let Doubts { listing, names, .. } = self;
         let (source, scope) = (&listing.units[unit], &names.scopes[unit]);
         let (&first, others) = scope.owners.split_first()?;
@@ -211,7 +213,8 @@ impl<'a> Doubts<'a> {
         if let Some(problem) = &names.unknown_imports[first] {
             return Some(problem.clone());
         }
-        let opened = |at: usize| Vec::from_iter(stanza(at).effect.iter().flat_map(Flags::opened));
+        let opened =
+            |at: usize| Vec::from_iter(stanza(at).effective_flags.iter().flat_map(Flags::opened));
         let meaning = |at: usize, word: &str| {
             names.groups[at].get(word).or(names.groups[names.imports[at]].get(word))
         };

@@ -44,12 +44,12 @@ pub fn reversed(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     reversed
 }
 
-/// The sets of two or more nodes that all lead to each other, each sorted (Kosaraju's method).
-pub fn knots(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
+/// The strongly connected components of two or more nodes, each sorted (Kosaraju's method).
+pub fn cyclic_components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     let finished = dependencies_first(edges, 0..edges.len());
     let backward = reversed(edges);
     let mut taken = vec![false; edges.len()];
-    let mut knots = Vec::new();
+    let mut components = Vec::new();
     for &start in finished.iter().rev() {
         let (mut members, mut pending) = (Vec::new(), vec![start]);
         while let Some(node) = pending.pop() {
@@ -60,10 +60,10 @@ pub fn knots(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
         }
         if members.len() > 1 {
             members.sort_unstable();
-            knots.push(members);
+            components.push(members);
         }
     }
-    knots
+    components
 }
 
 /// A shortest path from `start` back to itself, with `start` at both ends.

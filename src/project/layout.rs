@@ -66,7 +66,7 @@ impl Layout {
             positions.push((places, module_name(stem)));
         }
         // A module with the name of its library or folder takes the alias module's place.
-        let doors: BTreeSet<_> = positions
+        let main_modules: BTreeSet<_> = positions
             .iter()
             .flat_map(|(places, name)| places.iter().filter(move |it| it.1.last() == Some(name)))
             .collect();
@@ -74,7 +74,7 @@ impl Layout {
             let name = levels.join("__");
             match dune.stanzas.get(group).filter(|_| dune.implemented(group).is_some()) {
                 Some(stanza) if levels.len() == 1 => format!("{name}__{}__", stanza.name()),
-                _ if doors.contains(&(group, levels.to_vec())) => name + "__",
+                _ if main_modules.contains(&(group, levels.to_vec())) => name + "__",
                 _ => name,
             }
         };
@@ -171,9 +171,9 @@ fn stanza_groups(listing: &Listing) -> Vec<Group> {
         let reached = || (0..edges.len()).filter(|&other| is_reached[other]);
         let installed = reached().flat_map(|other| &found[other]).filter(|it| it.1.is_empty());
         let mut flags = Vec::new();
-        if let Ok(effect) = &stanza.effect {
-            flags.extend_from_slice(&effect.for_typing);
-            flags.extend(effect.opened().flat_map(|module| ["-open".into(), module.into()]));
+        if let Ok(effective) = &stanza.effective_flags {
+            flags.extend_from_slice(&effective.for_typing);
+            flags.extend(effective.opened().flat_map(|module| ["-open".into(), module.into()]));
         }
         let kind = if stanza.library.is_some() { "objs" } else { "eobjs" };
         let objects = format!(".{}.{kind}/byte", stanza.name());

@@ -1,6 +1,5 @@
 //! A project on disk: its manifest, its files, and what its module names mean.
 
-mod believed;
 mod buffers;
 mod discover;
 mod doubts;
@@ -13,8 +12,8 @@ mod occurrences;
 mod problem;
 mod scopes;
 mod surroundings;
+mod trust;
 
-pub use believed::Trust;
 pub use buffers::Buffers;
 pub use discover::{Listing, SourceFile, Unit, holds_sources, is_relevant, is_skipped};
 pub use doubts::Doubts;
@@ -24,6 +23,7 @@ pub use manifest::{MANIFEST, Manifest, timeout_from_seconds};
 pub use names::{Libraries, Meaning, Names};
 pub use problem::Problem;
 pub use scopes::is_standard_module;
+pub use trust::Trust;
 
 use std::path::{Component, Path, PathBuf};
 

@@ -90,15 +90,15 @@ impl Builder<'_> {
         let (folder, stem) = split(name);
         let module = module_name(stem);
         let (owners, qualifiers) = self.dune.owners(&path);
-        let (mut chain, mut neighbours) = (Vec::new(), Vec::new());
+        let (mut nested, mut neighbours) = (Vec::new(), Vec::new());
         for &owner in owners.iter().rev() {
             let mut group = owner;
-            chain = vec![group];
+            nested = vec![group];
             for qualifier in &qualifiers {
                 let groups = &mut self.groups;
                 let key = (group, qualifier.clone());
                 group = *self.qualified.entry(key).or_insert_with(|| add(groups, Group::default()));
-                chain.push(group);
+                nested.push(group);
             }
             insert(&mut self.groups[group], &module, meaning.clone(), self.listing);
         }
@@ -107,10 +107,10 @@ impl Builder<'_> {
             let group =
                 *self.loose.entry(folder.into()).or_insert_with(|| add(groups, Group::default()));
             insert(&mut self.groups[group], &module, meaning, self.listing);
-            chain = vec![group];
+            nested = vec![group];
             neighbours = self.dune.stanzas_over(split(&path).0).into();
         }
-        Position { owners, groups: chain, qualifiers, neighbours }
+        Position { owners, groups: nested, qualifiers, neighbours }
     }
 
     /// A file of contracts has no position: it sees every installed library, and no project module.
@@ -142,7 +142,9 @@ impl Builder<'_> {
                 [only] => imports[only].installed.clone(),
                 _ => any_of(owners.iter().map(|&owner| &imports[owner])),
             };
-            scope.opens.extend(stanza.effect.iter().flat_map(|it| it.opened()).map(String::from));
+            scope
+                .opens
+                .extend(stanza.effective_flags.iter().flat_map(|it| it.opened()).map(String::from));
             for (depth, &group) in (plain.len()..).zip(aliased) {
                 // Each unit that meets the name must find this group, and a dot would split it.
                 let inside = qualifiers[..depth].join("/");
@@ -209,7 +211,7 @@ impl Builder<'_> {
         }
         if stanza.is_wrapped && library.implements.is_none() {
             let name = module_name(stanza.name());
-            // Its module of the same name, if it has one, is its only door.
+            // Its module of the same name, if it has one, is all that its clients see.
             let meaning = match (&stanza.unknown_modules, public.get(&name)) {
                 (Some(_), _) => {
                     let file = &stanza.origin.file.name;

@@ -79,7 +79,7 @@ pub struct FailedPiece {
 #[derive(Default, PartialEq, Serialize, Deserialize)]
 pub struct History {
     pub failed: bool,
-    /// By `Piece::trail`. Pieces that the first attempt proved are left out.
+    /// By `Piece::path`. Pieces that the first attempt proved are left out.
     pub steps: BTreeMap<String, Step>,
 }
 
@@ -90,7 +90,7 @@ pub enum Step {
     Hints,
 }
 
-/// One task under attack.
+/// One task, and what the attempts on it have given.
 pub struct Target {
     /// One for each driver, or just the first.
     pub tasks: Vec<Task>,
@@ -207,7 +207,7 @@ impl<'a> Runner<'a> {
         let worthy = solvers().filter(|(_, solver)| match solver.role {
             Role::First => true,
             Role::Second => time <= MEDIUM || has_given_up(solver.prover.family),
-            Role::Sequel => time <= MEDIUM && has_given_up(solver.prover.family),
+            Role::Fallback => time <= MEDIUM && has_given_up(solver.prover.family),
             Role::Hinted => false,
         });
         let mut worthy: Vec<usize> = worthy.map(|(index, _)| index).collect();

@@ -44,8 +44,8 @@ pub struct Job<'a> {
     pub listed: Option<usize>,
     pub verdict: Option<Verdict>,
     /// What its runs depend on, beyond what `key` covers. `None` if it is not to be run.
-    pub stamp: Option<String>,
-    /// It has not been run under that stamp, even if it has a proof.
+    pub runs_key: Option<String>,
+    /// It has not been run under that key, even if it has a proof.
     pub awaits_runs: bool,
     pub finding: Option<Finding>,
 }
@@ -54,7 +54,7 @@ pub struct Job<'a> {
 #[derive(Serialize, Deserialize)]
 pub enum Record {
     Proved(Evidence),
-    /// It was also run, under this stamp.
+    /// It was also run, with this `runs_key`.
     Tested(Evidence, String),
     /// A probe found no contradiction.
     Withstood,
@@ -74,10 +74,10 @@ pub fn files<'a>(request: &Request<'a>, toolset: &Toolset, cache: &Cache) -> Vec
     let tools = provers.iter().map(String::as_str).chain([toolset.why3_version]);
     let setting = Key::of("setting", [Key::of("library", library), Key::of("tools", tools)]);
     let used = keys_of_used(request.units);
-    let trusting = refuter::trusting(request.units);
+    let with_trusted = refuter::units_with_trusted(request.units);
     let of_unit = |(unit, used): (&'a Unit<'a>, Key)| {
         let context = Key::of("context", [setting, used, Key::of("name", [unit.name])]);
-        unit_files(unit, context, refuter::stamp(request, unit, &trusting), request, cache)
+        unit_files(unit, context, refuter::runs_key(request, unit, &with_trusted), request, cache)
     };
     let units = request.units.iter().zip(used).filter(|(unit, _)| unit.selected);
     units.collect::<Vec<_>>().into_par_iter().flat_map_iter(of_unit).collect()
@@ -86,7 +86,7 @@ pub fn files<'a>(request: &Request<'a>, toolset: &Toolset, cache: &Cache) -> Vec
 fn unit_files<'a>(
     unit: &'a Unit<'a>,
     context: Key,
-    stamp: Option<String>,
+    runs_key: Option<String>,
     request: &Request,
     cache: &Cache,
 ) -> Vec<File<'a>> {
@@ -99,8 +99,8 @@ fn unit_files<'a>(
         let jobs = proofs.filter(|proof| is_probe(proof) == holds_probes).map(|proof| {
             let name = Key::of("name", [&proof.module, &proof.goal]);
             let key = Key::of("proof", [context, seen(proof), name]);
-            let stamp = stamp.clone().filter(|_| refuter::can_be_run(proof));
-            Job::new(Cow::Borrowed(proof), key, stamp, cache)
+            let runs_key = runs_key.clone().filter(|_| refuter::can_be_run(proof));
+            Job::new(Cow::Borrowed(proof), key, runs_key, cache)
         });
         let key = Key::of("file", [context, Key::of("text", [&main.text, &generated.text])]);
         let (jobs, listing, error) = (jobs.collect(), None, None);
@@ -211,17 +211,17 @@ fn has_name(proof: &Proof, declared: &Declared) -> bool {
 }
 
 impl<'a> Job<'a> {
-    fn new(proof: Cow<'a, Proof>, key: Key, stamp: Option<String>, cache: &Cache) -> Job<'a> {
-        let mut awaits_runs = stamp.is_some();
+    fn new(proof: Cow<'a, Proof>, key: Key, runs_key: Option<String>, cache: &Cache) -> Job<'a> {
+        let mut awaits_runs = runs_key.is_some();
         let verdict = cache.get(key).and_then(|record| match record {
             Record::Proved(evidence) => Some(Verdict::Proved(evidence)),
             Record::Tested(evidence, known) => {
-                awaits_runs &= stamp != Some(known);
+                awaits_runs &= runs_key != Some(known);
                 Some(Verdict::Proved(evidence))
             }
             Record::Withstood => is_probe(&proof).then_some(Verdict::Withstood { is_final: true }),
         });
-        Job { proof, key, listed: None, verdict, stamp, awaits_runs, finding: None }
+        Job { proof, key, listed: None, verdict, runs_key, awaits_runs, finding: None }
     }
 
     pub fn is_refuted(&self) -> bool {
@@ -230,8 +230,8 @@ impl<'a> Job<'a> {
 
     /// What the cache keeps of its verdict.
     pub fn record(&self) -> Option<Record> {
-        match (self.verdict.as_ref().filter(|_| !self.is_refuted())?, self.stamp.clone()) {
-            (Verdict::Proved(it), Some(stamp)) => Some(Record::Tested(it.clone(), stamp)),
+        match (self.verdict.as_ref().filter(|_| !self.is_refuted())?, self.runs_key.clone()) {
+            (Verdict::Proved(it), Some(runs_key)) => Some(Record::Tested(it.clone(), runs_key)),
             (Verdict::Proved(evidence), None) => Some(Record::Proved(evidence.clone())),
             (Verdict::Withstood { is_final: true }, _) => Some(Record::Withstood),
             _ => None,

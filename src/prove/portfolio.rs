@@ -57,12 +57,12 @@ impl Answer {
 /// When a solver is worth its time.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
-    /// Its prover's best hope, which gets every attempt.
+    /// Its prover's likeliest options, which get every attempt.
     First,
     /// Another way of searching. It takes over the whole timeout once the first has given up.
     Second,
     /// Carries on where the first gives up. It succeeds soon or never.
-    Sequel,
+    Fallback,
     /// Only for tasks with hints.
     Hinted,
 }
@@ -77,8 +77,8 @@ const SOLVERS: [(Family, &str, Role, &[&str]); 8] = [
     (Family::Cvc4, "cvc4", Role::First, &[]),
     (Family::Cvc5, "cvc5", Role::First, &[]),
     (Family::AltErgo, "alt-ergo", Role::First, &[]),
-    (Family::Cvc4, "cvc4-saturate", Role::Sequel, &["--full-saturate-quant"]),
-    (Family::Cvc5, "cvc5-saturate", Role::Sequel, &["--full-saturate-quant"]),
+    (Family::Cvc4, "cvc4-saturate", Role::Fallback, &["--full-saturate-quant"]),
+    (Family::Cvc5, "cvc5-saturate", Role::Fallback, &["--full-saturate-quant"]),
     (Family::Z3, "z3", Role::Second, &[]),
     // Hints bring many instances, so it splits only the cases that the goal leads to.
     (

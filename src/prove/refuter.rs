@@ -25,15 +25,15 @@ pub fn can_be_run(proof: &Proof) -> bool {
 }
 
 /// All that the runs of `unit` depend on and its proofs do not. `None` if nothing is run.
-pub fn stamp(request: &Request, unit: &Unit, trusting: &[&str]) -> Option<String> {
+pub fn runs_key(request: &Request, unit: &Unit, with_trusted: &[&str]) -> Option<String> {
     let seen =
-        if trusting.is_empty() { Vec::new() } else { plan::reachable(request.units, [unit]) };
-    let seen = seen.iter().map(|unit| unit.name).filter(|name| trusting.contains(name));
+        if with_trusted.is_empty() { Vec::new() } else { plan::reachable(request.units, [unit]) };
+    let seen = seen.iter().map(|unit| unit.name).filter(|name| with_trusted.contains(name));
     Some(Key::of("runs", request.tester?.circumstances(seen)).name())
 }
 
 /// The units that have trusted functions, whose bodies only runs see.
-pub fn trusting<'a>(units: &[Unit<'a>]) -> Vec<&'a str> {
+pub fn units_with_trusted<'a>(units: &[Unit<'a>]) -> Vec<&'a str> {
     let trusts =
         |unit: &&Unit| unit.output.assumptions.iter().any(|it| it.kind == AssumptionKind::Trusted);
     units.iter().filter(trusts).map(|unit| unit.name).collect()

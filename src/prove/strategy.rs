@@ -26,7 +26,7 @@ const FEW_TASKS: usize = 150;
 struct Piece {
     label: Label,
     /// Names it by explanations and ranks, which survive most edits.
-    trail: String,
+    path: String,
     level: Arc<Level>,
     /// Among all the tasks of its level.
     rank: usize,
@@ -45,7 +45,7 @@ struct Level {
     labels: Vec<Label>,
 }
 
-struct Attack<'a> {
+struct Strategy<'a> {
     runner: &'a Runner<'a>,
     history: &'a History,
     query: Option<Query<'a>>,
@@ -64,21 +64,21 @@ pub fn prove(
     declaration: &str,
     refuter: &Refuter,
 ) -> Result<(Verdict, Option<History>), Error> {
-    let attack = Attack { runner, history, query, declaration, refuter, hung: Hung::default() };
+    let strategy = Strategy { runner, history, query, declaration, refuter, hung: Hung::default() };
     let mut whole = Piece::root("", runner.target(vec![task]));
     if let Some(evidence) = whole.target.evidence {
         return Ok((Verdict::Proved(evidence), None));
     }
-    attack.try_briefly(&mut whole);
+    strategy.try_briefly(&mut whole);
     if !whole.is_proved() && refuter.refutes_briefly(runner, &whole.target, declaration) {
         return Ok((Verdict::Refuted, None));
     }
-    let failures = attack.press(&mut whole);
+    let failures = strategy.exhaust(&mut whole);
     if runner.is_cancelled() {
         return Err(Error::Cancelled);
     }
     let mut learnt = History { failed: !whole.is_proved(), steps: BTreeMap::new() };
-    let evidence = attack.conclude(&mut whole, &mut learnt);
+    let evidence = strategy.conclude(&mut whole, &mut learnt);
     if whole.is_proved() {
         return Ok((Verdict::Proved(evidence), Some(learnt)));
     }
@@ -87,9 +87,9 @@ pub fn prove(
     Ok((Verdict::Unproved(Box::new(Unproved { failures, abandoned, evidence })), Some(learnt)))
 }
 
-impl Attack<'_> {
+impl Strategy<'_> {
     /// Works on `whole` until it is proved, or some of its pieces have had every chance.
-    fn press(&self, whole: &mut Piece) -> Vec<FailedPiece> {
+    fn exhaust(&self, whole: &mut Piece) -> Vec<FailedPiece> {
         if let Some(query) = self.query {
             let level = self.advance(whole, query, &whole.level.clone(), SPLIT);
             let is_lemma = query.goals.iter().any(|(_, goal)| !goal.ends_with("'vc"));
@@ -118,7 +118,7 @@ impl Attack<'_> {
         let first_failure = |pieces: Vec<&mut Piece>| {
             pieces
                 .into_iter()
-                .find_map(|piece| Some(self.describe(self.persist(piece, self.runner.timeout)?)))
+                .find_map(|piece| Some(self.describe(self.try_longer(piece, self.runner.timeout)?)))
         };
         obligations.into_par_iter().with_max_len(1).filter_map(first_failure).collect()
     }
@@ -136,7 +136,7 @@ impl Attack<'_> {
         let level = self.advance(&mut other, query, &start, &induction);
         self.refine(&mut other, query, level);
         let mut cases = other.parts.iter_mut().flatten();
-        if cases.all(|case| self.persist(case, MEDIUM).is_none()) && other.is_proved() {
+        if cases.all(|case| self.try_longer(case, MEDIUM).is_none()) && other.is_proved() {
             whole.parts = other.parts;
         }
     }
@@ -197,21 +197,21 @@ impl Attack<'_> {
             self.runner.why3.labels(Query { transformations: &introduced, ..query }).ok()?;
         let level = Arc::new(level);
         let labels = &level.labels;
-        let mut families: Vec<Vec<usize>> = if depth == 1 { vec![Vec::new()] } else { Vec::new() };
+        let mut children: Vec<Vec<usize>> = if depth == 1 { vec![Vec::new()] } else { Vec::new() };
         for (rank, label) in labels.iter().enumerate() {
             let is_asserted = label.explanation.as_deref() == Some("asserted formula");
             if is_asserted && label.formula.contains(&marker) {
-                families.push(Vec::new());
+                children.push(Vec::new());
             } else {
-                families.last_mut()?.push(rank);
+                children.last_mut()?.push(rank);
             }
         }
-        if families.len() != above.labels.len() {
+        if children.len() != above.labels.len() {
             return None;
         }
         let mut changed = Vec::new();
         for piece in pieces {
-            let ranks = families.get(piece.rank)?;
+            let ranks = children.get(piece.rank)?;
             if !matches!(ranks[..], [only] if is_alike(labels.get(only)?, &piece.label)) {
                 changed.push((piece, ranks));
             }
@@ -238,10 +238,10 @@ impl Attack<'_> {
                 let explanation = label.explanation.clone().unwrap_or_default();
                 let count = seen.entry(explanation.clone()).or_default();
                 *count += 1;
-                let trail = format!("{}/{explanation} {count}", piece.trail);
+                let path = format!("{}/{explanation} {count}", piece.path);
                 let tasks = printed.iter_mut().map(|tasks| tasks.remove(rank));
                 let target = self.runner.target(tasks.collect::<Option<_>>()?);
-                Some(Piece { label, trail, level: level.clone(), rank: *rank, target, parts: None })
+                Some(Piece { label, path, level: level.clone(), rank: *rank, target, parts: None })
             });
             piece.parts = parts.collect();
         }
@@ -249,7 +249,7 @@ impl Attack<'_> {
     }
 
     fn try_briefly(&self, piece: &mut Piece) {
-        let last_time = self.history.steps.get(&piece.trail);
+        let last_time = self.history.steps.get(&piece.path);
         if last_time == Some(&Step::Hints) {
             self.try_hints(&mut piece.target, BRIEF);
         }
@@ -269,7 +269,7 @@ impl Attack<'_> {
     }
 
     /// Gives the open leaves more time, up to `longest`, and returns the first that fails.
-    fn persist<'p>(&self, piece: &'p mut Piece, longest: Duration) -> Option<&'p mut Piece> {
+    fn try_longer<'p>(&self, piece: &'p mut Piece, longest: Duration) -> Option<&'p mut Piece> {
         let try_for = |target: &mut Target, time| self.runner.try_for(target, time, &self.hung);
         loop {
             if self.refuter.has_refuted() {
@@ -320,9 +320,9 @@ impl Attack<'_> {
     /// Caches each piece that its parts prove, notes what worked, and sums up what is proved.
     fn conclude(&self, piece: &mut Piece, learnt: &mut History) -> Evidence {
         if let Some(evidence) = &piece.target.evidence {
-            let known = self.history.steps.get(&piece.trail).filter(|_| !evidence.is_new);
+            let known = self.history.steps.get(&piece.path).filter(|_| !evidence.is_new);
             let step = piece.target.winner.as_ref().or(known);
-            learnt.steps.extend(step.map(|step| (piece.trail.clone(), step.clone())));
+            learnt.steps.extend(step.map(|step| (piece.path.clone(), step.clone())));
             return evidence.clone();
         }
         // A piece has no parts when splitting alone showed it to be true.
@@ -334,7 +334,7 @@ impl Attack<'_> {
             .flatten()
             .for_each(|part| evidence.add(&self.conclude(part, learnt)));
         if piece.is_proved() {
-            learnt.steps.insert(piece.trail.clone(), Step::Split);
+            learnt.steps.insert(piece.path.clone(), Step::Split);
             self.runner.conclude(&mut piece.target, evidence.clone());
         }
         evidence
@@ -376,14 +376,14 @@ impl Level {
 }
 
 impl Piece {
-    fn root(trail: &str, target: Target) -> Piece {
+    fn root(path: &str, target: Target) -> Piece {
         let level = Arc::new(Level {
             depth: 0,
             transformations: Vec::new(),
             can_be_introduced: true,
             labels: vec![Label::default()],
         });
-        Piece { label: Label::default(), trail: trail.into(), level, rank: 0, target, parts: None }
+        Piece { label: Label::default(), path: path.into(), level, rank: 0, target, parts: None }
     }
 
     fn is_proved(&self) -> bool {

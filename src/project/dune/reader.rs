@@ -179,14 +179,14 @@ impl Dune {
             let private = stanza.library.iter().map(|library| &library.private_modules);
             let mut sets = stanza.modules.iter().chain(private);
             let unknown_modules = sets.find_map(|set| self.check_included(set).err());
-            let effect = self.flags(stanza);
+            let effective_flags = self.flags(stanza);
             let implemented = self.implemented(at).map(|other| &self.stanzas[other]);
             let inherited = implemented.map(|other| {
                 (other.is_wrapped, other.library.as_ref().is_some_and(|it| it.is_exposed))
             });
 
             let stanza = &mut self.stanzas[at];
-            stanza.effect = effect;
+            stanza.effective_flags = effective_flags;
             stanza.is_wrapped &= !is_unwrapped;
             stanza.unknown_modules = stanza.unknown_modules.take().or(unknown_modules);
             stanza.problem = problem.or(stanza.problem.take()).or(stanza.unknown_modules.clone());

@@ -21,7 +21,7 @@ pub struct Stanza {
     pub is_wrapped: bool,
     pub dependencies: Vec<Dependency>,
     /// What its flags come to, with those of each `env`.
-    pub effect: Result<Flags, Problem>,
+    pub effective_flags: Result<Flags, Problem>,
     /// What gives an empty interface to each module with no `.mli`.
     pub empty_interfaces: Option<Origin>,
     /// Why its code cannot be read as dune builds it.
@@ -69,7 +69,7 @@ impl Stanza {
             library: None,
             is_wrapped: true,
             dependencies: Vec::new(),
-            effect: Ok(Flags::default()),
+            effective_flags: Ok(Flags::default()),
             flags: FlagFields::default(),
             empty_interfaces: None,
             problem: None,

@@ -64,9 +64,9 @@ pub fn run(rounds: &Rounds, searches: &mut [Search]) {
         search.is_tested = unit.drop_refuted(guesses, search.item, &mut search.possible);
     }
     for takes_all in [false, true] {
-        let mut hopeful = start(searches, guesses, takes_all);
-        hopeful.retain(|search| search.is_tested || !takes_all);
-        try_whole(rounds, hopeful);
+        let mut candidates = start(searches, guesses, takes_all);
+        candidates.retain(|search| search.is_tested || !takes_all);
+        try_whole(rounds, candidates);
         let mut active = start(searches, guesses, takes_all);
         while !active.is_empty() {
             let attempts: Vec<_> = active.iter().map(|it| it.attempt(guesses, takes_all)).collect();
@@ -90,13 +90,13 @@ pub fn run(rounds: &Rounds, searches: &mut [Search]) {
 /// A guess that held on every run may only have lacked the splitting of a full proof.
 fn try_in_full(rounds: &Rounds, searches: &mut [Search]) {
     let guesses = rounds.guesses;
-    let mut hopeful = start(searches, guesses, false);
-    hopeful.retain(|search| {
+    let mut candidates = start(searches, guesses, false);
+    candidates.retain(|search| {
         let is_kept = |at: &usize| search.best.contains(at);
         search.is_tested && !guesses.foremost(&search.remaining).iter().all(is_kept)
     });
-    let attempts: Vec<_> = hopeful.iter().map(|search| search.attempt(guesses, true)).collect();
-    let proved = hopeful.into_iter().zip(rounds.in_full(&attempts)).filter(|it| it.1);
+    let attempts: Vec<_> = candidates.iter().map(|search| search.attempt(guesses, true)).collect();
+    let proved = candidates.into_iter().zip(rounds.in_full(&attempts)).filter(|it| it.1);
     proved.for_each(|(search, _)| search.settle(guesses, 0));
 }
 

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 /// Each run still starts in an empty folder, so that it sees no module but those it depends on.
-pub struct Kept {
+pub struct CompiledCache {
     folder: PathBuf,
     slots: Mutex<FxHashMap<Key, Entry>>,
 }
@@ -18,10 +18,10 @@ struct Entry {
     contents: Key,
 }
 
-impl Kept {
+impl CompiledCache {
     /// `folder` is private, and is made when it is first needed.
-    pub fn new(folder: PathBuf) -> Kept {
-        Kept { folder, slots: Mutex::default() }
+    pub fn new(folder: PathBuf) -> CompiledCache {
+        CompiledCache { folder, slots: Mutex::default() }
     }
 
     /// Puts the file of `slot` at `path`, where nothing may write it, if it was kept under `key`.

@@ -16,7 +16,7 @@ pub enum Trust {
 }
 
 impl Listing {
-    pub(super) fn mark_believed(&mut self, manifest: &Manifest) {
+    pub(super) fn mark_trust(&mut self, manifest: &Manifest) {
         let mut subjects = FxHashMap::default();
         for unit in &mut self.units {
             let files = || unit.files().into_iter().flatten().map(|file| Path::new(&*file.name));
