@@ -56,6 +56,13 @@ pub enum ProofKind {
     VacuousAxioms,
 }
 
+impl ProofKind {
+    /// Whether it is about the user's own code or statement, and not a goal that we add.
+    pub fn is_written(self) -> bool {
+        matches!(self, ProofKind::Function | ProofKind::Fact)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Site {
     pub start: TextPosition,

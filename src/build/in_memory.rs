@@ -1,7 +1,8 @@
 //! Takes a project's units as far as the core, in memory and writing nothing, for the interpreter.
 
 use super::guard::guarded;
-use super::installed::{Installed, locked};
+use super::installed::Installed;
+use super::threads::locked;
 use super::tracked::{Hash, hash};
 use super::{Build, Resolved};
 use crate::check::lint;

@@ -22,7 +22,7 @@ pub use guard::guarded;
 pub use in_memory::{InMemory, LoweredCache, Obstacle};
 pub use inspection::{Inspector, Interfaces};
 pub use summary::{Build, Readiness, Resolved, Translation};
-pub use threads::{STACK_BYTES, on_own_stack, thread_pool};
+pub use threads::{STACK_BYTES, locked, on_own_stack, thread_pool};
 pub use tracked::Stamp;
 
 use crate::compile::{self, Interface};

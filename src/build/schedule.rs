@@ -69,8 +69,7 @@ impl Schedule<'_> {
     }
 
     pub(super) fn wave<'w>(&'w self, slots: &'w [Slot], edges: &'w [Vec<usize>]) -> Wave<'w> {
-        let Schedule { listing, names, doubts, installed, folder, integers, .. } = *self;
-        Wave { listing, names, doubts, installed, folder, integers, slots, edges }
+        Wave { schedule: self, slots, edges }
     }
 
     /// The units that it mentions. Parses it if it never was.

@@ -3,6 +3,7 @@
 use super::folder::Folder;
 use super::guard::guarded;
 use super::state::{Built, Record, Written};
+use super::threads::locked;
 use super::tracked::{Hash, Tracked, hash};
 use crate::compile::Interface;
 use crate::project::{Problem, SourceFile, Unit};
@@ -105,15 +106,15 @@ impl<'a> Slot<'a> {
     }
 
     pub fn work(&self) -> MutexGuard<'_, Work> {
-        self.work.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.work)
     }
 
     pub fn interface(&self) -> Option<Arc<Interface>> {
-        self.interface.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        locked(&self.interface).clone()
     }
 
     pub fn set_interface(&self, interface: Arc<Interface>) {
-        *self.interface.lock().unwrap_or_else(PoisonError::into_inner) = Some(interface);
+        *locked(&self.interface) = Some(interface);
     }
 
     /// Whether it holds a specification, or must meet one of another unit.

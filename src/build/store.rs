@@ -5,6 +5,7 @@ use super::state::Written;
 use crate::compile::Output;
 use crate::project::{Problem, Unit};
 use crate::resolutions::Resolutions;
+use crate::whyml::{main_path, probe_path};
 
 pub fn write(
     folder: &Folder,
@@ -53,9 +54,8 @@ pub fn read_resolutions(folder: &Folder, unit: &str, written: &[Written]) -> Opt
 }
 
 fn texts<'a>(unit: &str, output: &'a mut Output) -> Vec<(String, &'a mut String)> {
-    let probes = output.probes.as_mut().map(|p| (format!("_probes/{unit}.mlw"), &mut p.text));
-    let path = format!("{}.mlw", crate::whyml::file_stem(unit));
-    std::iter::once((path, &mut output.whyml.text)).chain(probes).collect()
+    let probes = output.probes.as_mut().map(|p| (probe_path(unit), &mut p.text));
+    std::iter::once((main_path(unit), &mut output.whyml.text)).chain(probes).collect()
 }
 
 fn private_path(unit: &str) -> String {

@@ -1,14 +1,13 @@
 //! Checks units in dependency order, each as soon as it can be, and translates them on the side.
 
-use super::folder::Folder;
 use super::guard::guarded;
-use super::installed::Installed;
+use super::schedule::Schedule;
 use super::slot::{Settled, Slot};
 use super::state::{Built, Questions};
 use super::store;
 use super::world::View;
-use crate::compile::{self, Belief, Checked, Integers, UnitSource};
-use crate::project::{Doubts, Listing, Names, Problem};
+use crate::compile::{self, Belief, Checked, UnitSource};
+use crate::project::Problem;
 use crate::syntax::File;
 use rayon::Scope;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -17,12 +16,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 const MAX_BACKLOG: usize = 32;
 
 pub struct Wave<'a> {
-    pub listing: &'a Listing,
-    pub names: &'a Names,
-    pub doubts: &'a Doubts<'a>,
-    pub installed: &'a Installed,
-    pub folder: &'a Folder,
-    pub integers: Integers,
+    pub schedule: &'a Schedule<'a>,
     pub slots: &'a [Slot<'a>],
     pub edges: &'a [Vec<usize>],
 }
@@ -91,7 +85,7 @@ impl Wave<'_> {
     }
 
     fn view(&self, unit: usize) -> View<'_> {
-        View::new(self.listing, self.names, self.doubts, self.installed, self.slots, unit)
+        View::new(self.schedule, self.slots, unit)
     }
 
     /// Takes a unit as far as it can go. Returns it if it is now to be translated.
@@ -102,16 +96,16 @@ impl Wave<'_> {
             return None;
         }
         if slot.settled.get().is_none() {
-            if let Some(problem) = self.doubts.refusal(unit) {
+            if let Some(problem) = self.schedule.doubts.refusal(unit) {
                 slot.fail(vec![problem]);
                 return None;
             }
             let view = self.view(unit);
             let still_holds = slot.record.built.as_ref().filter(|built| {
-                built.integers == self.integers
-                    && built.opens == self.names.opens(unit)
+                built.integers == self.schedule.integers
+                    && built.opens == self.schedule.names.opens(unit)
                     && built.trust == slot.unit.trust
-                    && built.libraries == self.names.libraries(unit).all
+                    && built.libraries == self.schedule.names.libraries(unit).all
                     && view.agrees_with(&built.questions)
             });
             let missing = view.missing.take();
@@ -141,12 +135,17 @@ impl Wave<'_> {
             name: slot.unit.name.clone(),
             implementation: syntax[0].as_ref(),
             interface: syntax[1].as_ref(),
-            opens: self.names.opens(unit),
+            opens: self.schedule.names.opens(unit),
             belief: Belief::None,
         };
         let view = self.view(unit);
         let checked = guarded(&slot.unit.main, || {
-            self.installed.check(slot.unit, self.names.libraries(unit), source, &view)
+            self.schedule.installed.check(
+                slot.unit,
+                self.schedule.names.libraries(unit),
+                source,
+                &view,
+            )
         });
         let missing = view.missing.take();
         if !missing.is_empty() {
@@ -162,7 +161,8 @@ impl Wave<'_> {
             return None;
         }
         let questions = view.questions.take();
-        let asked = questions.interfaces.keys().filter_map(|name| self.listing.position(name));
+        let asked =
+            questions.interfaces.keys().filter_map(|name| self.schedule.listing.position(name));
         slot.work().relies_on.extend(asked);
         slot.work().owes_proof = checked.owes_proof;
         let errors = std::mem::take(&mut checked.errors).into_iter();
@@ -189,23 +189,23 @@ impl Wave<'_> {
         let view = self.view(unit);
         view.questions.replace(typed.questions);
         let output = guarded(&slot.unit.main, || {
-            let output = compile::translate(checked, &view, self.integers);
+            let output = compile::translate(checked, &view, self.schedule.integers);
             assert!(view.missing.borrow().is_empty(), "translation asked for a unit out of reach");
             output.map_err(|bug| Problem::located(&slot.unit.main, bug))
         });
         let translated = output.flatten().and_then(|output| {
             let built = Built {
                 fingerprint: checked.interface.fingerprint,
-                integers: self.integers,
-                opens: self.names.opens(unit).into(),
+                integers: self.schedule.integers,
+                opens: self.schedule.names.opens(unit).into(),
                 trust: slot.unit.trust,
-                libraries: self.names.libraries(unit).all.clone(),
+                libraries: self.schedule.names.libraries(unit).all.clone(),
                 questions: view.questions.take(),
                 uses: output.uses.clone(),
                 owes_proof: checked.owes_proof,
             };
             let (resolutions, before) = (&checked.resolutions, &slot.record.written);
-            Ok((built, store::write(self.folder, slot.unit, output, resolutions, before)?))
+            Ok((built, store::write(self.schedule.folder, slot.unit, output, resolutions, before)?))
         });
         match translated {
             Ok(translated) => slot.work().translated = Some(translated),

@@ -1,6 +1,7 @@
 //! The project as one unit sees it. Every answer is recorded, to be compared in the next build.
 
 use super::installed::Installed;
+use super::schedule::Schedule;
 use super::slot::{Settled, Slot};
 use super::state::{Answer, Questions};
 use super::tracked::Hash;
@@ -26,14 +27,8 @@ pub struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    pub fn new(
-        listing: &'a Listing,
-        names: &'a Names,
-        doubts: &'a Doubts,
-        installed: &'a Installed,
-        slots: &'a [Slot],
-        unit: usize,
-    ) -> View<'a> {
+    pub fn new(schedule: &Schedule<'a>, slots: &'a [Slot], unit: usize) -> View<'a> {
+        let Schedule { listing, names, doubts, installed, .. } = *schedule;
         let (questions, missing, unreadable, causes) = Default::default();
         View {
             listing,

@@ -2,7 +2,7 @@
 
 use super::arguments::Selection;
 use super::signals::Signals;
-use super::{Context, Result, Status, Stop, build};
+use super::{Context, Result, Status, build};
 use crate::build::Readiness;
 use crate::confirm::{Request, confirm};
 use crate::report::audit::{self, Entry};
@@ -18,8 +18,8 @@ pub fn run(
 ) -> Result<Status> {
     let mut report = AuditReport::default();
     let outcome = collect(context, selection, require_compiler, &mut report);
-    if let Err(Stop(problems)) = &outcome {
-        report.errors.extend(problems.iter().map(|it| ErrorReport::new(&Sources::default(), it)));
+    if let Err(stop) = &outcome {
+        report.errors.extend(stop.reports());
     }
     if json {
         json::write(&report)?;

@@ -2,11 +2,9 @@
 
 use super::{Context, Result, Status, build};
 use crate::project::{self, MANIFEST, Manifest, Problem, Project};
+use crate::prove;
 use crate::report::Tone;
 use std::fs;
-
-/// The one folder that `prove` makes inside the cache.
-const PROOFS: &str = "proofs-1";
 
 pub fn run(context: &Context) -> Result<Status> {
     let Context { console, start } = context;
@@ -24,7 +22,7 @@ pub fn run(context: &Context) -> Result<Status> {
     };
     let (output, cache) = (project.output(), project.cache());
     let folder = output.exists().then(|| build::lock(console, &project)).transpose()?;
-    let proofs = cache.join(PROOFS);
+    let proofs = cache.join(prove::cache::FOLDER);
     if proofs.exists() {
         fs::remove_dir_all(&proofs).map_err(|error| Problem::io("remove", &proofs, &error))?;
         // It stays if it holds anything else.

@@ -15,6 +15,7 @@ mod watch;
 
 use crate::build::{Builder, STACK_BYTES};
 use crate::project::{self, Problem, Project};
+use crate::report::json::ErrorReport;
 use crate::report::{self, Console, Sources};
 use arguments::{Arguments, Command, Selection};
 use clap::{CommandFactory, Parser};
@@ -82,6 +83,12 @@ fn run_command() -> Status {
 }
 
 impl Stop {
+    /// The errors as `--json` gives them.
+    fn reports(&self) -> Vec<ErrorReport> {
+        let sources = Sources::default();
+        self.0.iter().map(|problem| ErrorReport::new(&sources, problem)).collect()
+    }
+
     fn show(&self, console: &Console) -> Status {
         let sources = Sources::default();
         self.0.iter().for_each(|problem| console.problem(&sources, problem));

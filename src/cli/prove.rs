@@ -3,14 +3,14 @@
 use super::arguments::{ProofOptions, ProofRun};
 use super::build::{self, NOTHING_TO_VERIFY};
 use super::signals::Signals;
-use super::{Context, Result, Status, Stop};
+use super::{Context, Result, Status};
 use crate::build::{Build, InMemory, LoweredCache, PAGES, Resolved, STACK_BYTES, Translation};
 use crate::compile;
 use crate::confirm::{self, Confirmation};
 use crate::project::{Problem, Project};
 use crate::prove::{self, Failure, Outcome, Request, Tools};
 use crate::refute::Tester;
-use crate::report::json::{self, ErrorReport, ProofReport};
+use crate::report::json::{self, ProofReport};
 use crate::report::pages::{self, Snapshot};
 use crate::report::{
     Console, Findings, NamesReport, ProgressBar, Sources, Tone, audit, count, some_of, verdicts,
@@ -22,9 +22,8 @@ pub fn run(context: &Context, run: &ProofRun, writes_pages: bool) -> Result<Stat
     let mut report = run.json.then(ProofReport::default);
     let outcome = build_and_prove(context, run, writes_pages, report.as_mut());
     if let Some(mut report) = report {
-        if let Err(Stop(problems)) = &outcome {
-            let sources = Sources::default();
-            report.errors.extend(problems.iter().map(|it| ErrorReport::new(&sources, it)));
+        if let Err(stop) = &outcome {
+            report.errors.extend(stop.reports());
         }
         json::write(&report)?;
     }

@@ -2,7 +2,7 @@
 
 use super::arguments::{RunOptions, Selection};
 use super::build::{self, NOTHING_TO_VERIFY};
-use super::{Context, Result, Status, Stop};
+use super::{Context, Result, Status};
 use crate::build::{Build, InMemory, Readiness, thread_pool};
 use crate::project::{Problem, Unit};
 use crate::prove::selection;
@@ -23,8 +23,8 @@ pub fn run(
 ) -> Result<Status> {
     let mut report = TestReport { seed: options.seed, ..TestReport::default() };
     let outcome = test(context, selection, only, options, &mut report);
-    if let Err(Stop(problems)) = &outcome {
-        report.errors.extend(problems.iter().map(|it| ErrorReport::new(&Sources::default(), it)));
+    if let Err(stop) = &outcome {
+        report.errors.extend(stop.reports());
     }
     if json {
         json::write(&report)?;

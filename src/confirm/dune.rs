@@ -4,7 +4,9 @@
 use super::compiler::{Obstacle, Scratch, Tree};
 use super::facts::Facts;
 use super::{Answer, Inputs};
-use crate::project::{Group, Layout, Listing, SourceFile, file_stem, graph};
+use crate::project::{
+    Group, Layout, Listing, SourceFile, dune_context, dune_source_root, file_stem, graph,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -26,8 +28,7 @@ impl Objects {
     /// `None` unless dune has built the group, from no module that has gone since.
     fn find(listing: &Listing, group: &Group) -> Option<Objects> {
         let (sources, objects) = group.objects.as_ref()?;
-        let variable = |name| std::fs::canonicalize(std::env::var_os(name)?).ok();
-        let running = variable("DUNE_SOURCEROOT").zip(variable("INSIDE_DUNE"));
+        let running = dune_source_root().zip(dune_context());
         let usual = sources.ancestors().map(|root| (root.into(), root.join("_build/default")));
         let (context, folder) = running.into_iter().chain(usual).find_map(|(root, context)| {
             let folder = context.join(sources.strip_prefix::<PathBuf>(root).ok()?).join(objects);

@@ -17,7 +17,7 @@ mod trust;
 pub use buffers::Buffers;
 pub use discover::{Listing, SourceFile, Unit, holds_sources, is_relevant, is_skipped};
 pub use doubts::Doubts;
-pub use dune::Unconfirmed;
+pub use dune::{Unconfirmed, module_name};
 pub use layout::{Compiled, Group, Layout, file_stem};
 pub use manifest::{MANIFEST, Manifest, timeout_from_seconds};
 pub use names::{Libraries, Meaning, Names};
@@ -87,12 +87,21 @@ impl Project {
 /// The current folder. In a dune action, it is the source folder that the build folder mirrors.
 pub fn working_folder() -> std::io::Result<PathBuf> {
     let current = std::env::current_dir()?;
-    let variable = |name| std::fs::canonicalize(std::env::var_os(name)?).ok();
     let mirrored = || {
-        let inside = current.strip_prefix(variable("INSIDE_DUNE")?).ok()?;
-        variable("DUNE_SOURCEROOT")?.join(inside).canonicalize().ok()
+        let inside = current.strip_prefix(dune_context()?).ok()?;
+        dune_source_root()?.join(inside).canonicalize().ok()
     };
     Ok(mirrored().unwrap_or(current))
+}
+
+/// In a dune action, the root of the sources.
+pub fn dune_source_root() -> Option<PathBuf> {
+    std::fs::canonicalize(std::env::var_os("DUNE_SOURCEROOT")?).ok()
+}
+
+/// In a dune action, the build folder that mirrors that root.
+pub fn dune_context() -> Option<PathBuf> {
+    std::fs::canonicalize(std::env::var_os("INSIDE_DUNE")?).ok()
 }
 
 /// The nearest folder at or above `start` that holds `file`.

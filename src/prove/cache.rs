@@ -5,7 +5,8 @@ use serde::de::DeserializeOwned;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-const FOLDER: &str = "proofs-1";
+/// The one folder that is made inside the cache.
+pub const FOLDER: &str = "proofs-1";
 /// Part of every key. It changes whenever an entry's meaning does, or old entries may be wrong.
 const EDITION: &str = "2";
 

@@ -43,7 +43,7 @@ use std::time::Duration;
 pub fn prove(tools: &Tools, request: &Request) -> Result<Outcome, Failure> {
     let toolset = tools.select(request.provers)?;
     selection::check(request)?;
-    let cache = cache::Cache::new((!request.no_cache).then_some(request.cache));
+    let cache = request.open_cache();
     let mut files = plan::files(request, &toolset, &cache);
     if !files.iter().all(plan::File::is_settled) {
         schedule::run(&mut files, request, &toolset, &cache)?;
@@ -79,6 +79,12 @@ pub struct Request<'a> {
     pub cancel: &'a AtomicBool,
     /// Called from any thread, and not at all when the cache answers everything.
     pub progress: &'a (dyn Fn(Progress) + Sync),
+}
+
+impl Request<'_> {
+    fn open_cache(&self) -> cache::Cache {
+        cache::Cache::new((!self.no_cache).then_some(self.cache))
+    }
 }
 
 pub struct Unit<'a> {

@@ -9,6 +9,7 @@ use crate::compile::Generated;
 use crate::refute::Finding;
 use crate::source::Span;
 use crate::source_map::{Proof, ProofKind};
+use crate::whyml::{main_path, probe_path};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
@@ -60,14 +61,6 @@ pub enum Record {
     Withstood,
 }
 
-pub fn main_path(unit: &str) -> String {
-    format!("{}.mlw", crate::whyml::file_stem(unit))
-}
-
-pub fn probe_path(unit: &str) -> String {
-    format!("_probes/{unit}.mlw")
-}
-
 pub fn files<'a>(request: &Request<'a>, toolset: &Toolset, cache: &Cache) -> Vec<File<'a>> {
     let library = request.library.iter().flat_map(|(path, text)| [path.as_str(), text]);
     let provers: Vec<String> = toolset.provers.iter().map(|prover| prover.title()).collect();
@@ -99,7 +92,7 @@ fn unit_files<'a>(
         let jobs = proofs.filter(|proof| is_probe(proof) == holds_probes).map(|proof| {
             let name = Key::of("name", [&proof.module, &proof.goal]);
             let key = Key::of("proof", [context, seen(proof), name]);
-            let runs_key = runs_key.clone().filter(|_| refuter::can_be_run(proof));
+            let runs_key = runs_key.clone().filter(|_| proof.kind.is_written());
             Job::new(Cow::Borrowed(proof), key, runs_key, cache)
         });
         let key = Key::of("file", [context, Key::of("text", [&main.text, &generated.text])]);

@@ -6,10 +6,11 @@ use super::cache::Key;
 use super::plan::{self, Job};
 use super::portfolio::Answer;
 use super::{Request, candidate};
+use crate::build::locked;
 use crate::compile::AssumptionKind;
 use crate::refute::{Effort, Finding, Model, Tester};
-use crate::source_map::{Proof, ProofKind};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use crate::source_map::Proof;
+use std::sync::{Mutex, MutexGuard, Once};
 
 /// The runs of one declaration that the provers are working on.
 pub struct Refuter<'a> {
@@ -18,10 +19,6 @@ pub struct Refuter<'a> {
     proof: &'a Proof,
     finding: Mutex<Option<Finding>>,
     diagnosed: Once,
-}
-
-pub fn can_be_run(proof: &Proof) -> bool {
-    matches!(proof.kind, ProofKind::Function | ProofKind::Fact)
 }
 
 /// All that the runs of `unit` depend on and its proofs do not. `None` if nothing is run.
@@ -126,6 +123,6 @@ impl<'a> Refuter<'a> {
     }
 
     fn finding(&self) -> MutexGuard<'_, Option<Finding>> {
-        self.finding.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.finding)
     }
 }

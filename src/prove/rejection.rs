@@ -4,6 +4,7 @@ use super::labels::Location;
 use super::sites::Sites;
 use super::{Request, plan};
 use crate::diagnostic::Diagnostic;
+use crate::whyml::main_path;
 
 const SEPARATE: &str = "Each mutable value must be reached by one name only. Pass distinct values, \
                         or copy one of them.";
@@ -81,7 +82,7 @@ pub fn diagnose(
 ) -> Diagnostic {
     // The fault may lie in a unit that this file uses.
     let culprit = location.and_then(|location| {
-        let used = request.units.iter().find(|unit| plan::main_path(unit.name) == location.file);
+        let used = request.units.iter().find(|unit| main_path(unit.name) == location.file);
         let own = (file.path == location.file).then_some((file.unit, file.generated));
         Some((used.map(|unit| (unit, &unit.output.whyml)).or(own)?, location))
     });

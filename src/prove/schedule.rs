@@ -11,6 +11,7 @@ use super::why3::{Error, Query, Why3};
 use super::{Failure, Progress, Request, strategy};
 use crate::build::thread_pool;
 use crate::source_map::ProofKind;
+use crate::whyml::main_path;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -38,7 +39,7 @@ pub fn run<'a>(
     let failure = |message: String| Failure::Error { message, help: None };
     let mut open: Vec<&mut File> = files.iter_mut().filter(|file| !file.is_settled()).collect();
     let units = plan::reachable(request.units, open.iter().map(|file| file.unit));
-    let paths: Vec<String> = units.iter().map(|unit| plan::main_path(unit.name)).collect();
+    let paths: Vec<String> = units.iter().map(|unit| main_path(unit.name)).collect();
     let texts = (paths.iter().zip(&units).map(|(path, unit)| (path, &*unit.output.whyml.text)))
         .chain(open.iter().filter(|file| file.holds_probes).map(|f| (&f.path, &*f.generated.text)))
         .chain(request.library.iter().map(|(path, text)| (path, *text)));
@@ -212,7 +213,7 @@ impl Scheduler<'_> {
         let goals = [(&*proof.module, &*proof.goal)];
         let query = (!job.is_stray()).then_some(Query { goals: &goals, ..file });
         // The parameters of an iterator's or a type's goals are not the user's.
-        let is_written = matches!(proof.kind, ProofKind::Function | ProofKind::Fact);
+        let is_written = proof.kind.is_written();
         let own = (proof.first_line as usize).saturating_sub(1)..proof.last_line as usize;
         let declaration = lines.get(own).filter(|_| is_written).unwrap_or_default().join("\n");
         let refuter = Refuter::new(self.request.tester, unit, job);

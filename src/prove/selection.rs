@@ -1,6 +1,7 @@
 //! Decides which items `--only` and `--shard` leave to prove.
 
 use super::{Failure, Request, Shard, Unit};
+use crate::project::module_name;
 use rustc_hash::FxHashSet;
 
 /// Divides one run, whose items with inferred clauses are proved apart. It holds units and items.
@@ -70,9 +71,7 @@ fn items_of<'a>(unit: &Unit<'a>) -> impl Iterator<Item = (&'a str, &'a str)> + u
 
 /// Whether `pattern` is a run of whole components of the item's path, its file's module first.
 fn matches(pattern: &str, unit: &str, item: &str) -> bool {
-    let mut file = unit.rsplit('/').next().unwrap_or(unit).chars();
-    let module: String =
-        file.next().map(|c| c.to_ascii_uppercase()).into_iter().chain(file).collect();
+    let module = module_name(unit.rsplit('/').next().unwrap_or(unit));
     format!(".{module}.{item}.").contains(&format!(".{pattern}."))
 }
 

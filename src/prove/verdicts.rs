@@ -256,7 +256,7 @@ impl Reporter<'_> {
     /// The obligations that the source map marks, which do not depend on how they were proved.
     fn obligations(&self, proof: &Proof) -> BTreeSet<(Span, GoalKind)> {
         let origins = self.sites.inside(proof).filter(|origin| match &origin.kind {
-            _ if !matches!(proof.kind, ProofKind::Function | ProofKind::Fact) => false,
+            _ if !proof.kind.is_written() => false,
             SiteKind::Call(callee) => self.guarded.contains(callee.as_str()),
             _ => true,
         });

@@ -1,7 +1,7 @@
 //! One problem as text: with source lines for people, or in the OCaml compiler's form for editors.
 
 use super::{Sources, count, printable, some_of};
-use crate::project::{Problem, SourceFile};
+use crate::project::{Problem, SourceFile, dune_source_root, working_folder};
 use crate::source::Span;
 use crate::syntax::Text;
 use miette::{
@@ -178,12 +178,11 @@ fn ocaml_place(sources: &Sources, file: &SourceFile, span: Span) -> String {
         false => format!("lines {}-{}", start.line, end.line),
     };
     // An editor looks for the file from the folder where it ran the command.
-    let folder = crate::project::working_folder().unwrap_or_default();
-    let path =
-        file.path.strip_prefix(dune_root().unwrap_or(folder)).unwrap_or(&file.path).display();
+    let folder = working_folder().unwrap_or_default();
+    let path = file
+        .path
+        .strip_prefix(dune_source_root().unwrap_or(folder))
+        .unwrap_or(&file.path)
+        .display();
     format!("File \"{path}\", {lines}, characters {}-{}:\n", start.byte_column, end.byte_column)
-}
-
-fn dune_root() -> Option<std::path::PathBuf> {
-    std::fs::canonicalize(std::env::var_os("DUNE_SOURCEROOT")?).ok()
 }

@@ -9,4 +9,4 @@ mod writer;
 
 pub use ast::*;
 pub use declarations::print;
-pub use names::{Case, CursorMember, Imports, Name, file_stem};
+pub use names::{Case, CursorMember, Imports, Name, main_path, probe_path};

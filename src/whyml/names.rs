@@ -34,12 +34,22 @@ static RESERVED: LazyLock<FxHashSet<&str>> =
 
 /// The path, under the output folder and without `.mlw`, of the WhyML for a unit. It is the unit's
 /// own name unless Why3's library has a file of that name: `stack` gives `stack.ml`.
-pub fn file_stem(unit: &str) -> Cow<'_, str> {
+fn file_stem(unit: &str) -> Cow<'_, str> {
     if WHY3_LIBRARY.split(' ').any(|taken| taken.eq_ignore_ascii_case(unit)) {
         Cow::Owned(format!("{unit}.ml"))
     } else {
         Cow::Borrowed(unit)
     }
+}
+
+/// The path of a unit's WhyML under the output folder.
+pub fn main_path(unit: &str) -> String {
+    format!("{}.mlw", file_stem(unit))
+}
+
+/// The same for its probes.
+pub fn probe_path(unit: &str) -> String {
+    format!("_probes/{unit}.mlw")
 }
 
 /// The name of a declaration, as the module being written refers to it.

@@ -1,12 +1,13 @@
 //! Reads installed files and folders, and remembers enough to tell later that one has changed.
 
 use super::search::SearchPath;
+use crate::build::locked;
 use crate::build::tracked::{Hash, Tracked, hash};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 /// All that builds have seen of the installation. A path is kept as bytes, which any can be.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -22,10 +23,6 @@ pub struct Disk {
     search_path: OnceLock<SearchPath>,
     listings: Mutex<BTreeMap<PathBuf, Arc<BTreeSet<String>>>>,
     files: Mutex<BTreeMap<Vec<u8>, Option<Tracked>>>,
-}
-
-pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Disk {

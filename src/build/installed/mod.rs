@@ -7,13 +7,14 @@ mod search;
 
 pub use disk::Observations;
 
+use crate::build::locked;
 use crate::compile::{self, Belief, Checked, InstalledModule, InstalledPath, UnitSource, World};
 use crate::diagnostic::Diagnostic;
 use crate::outline::{Reader, UnitName, Units};
 use crate::project::{Libraries, Meaning, Names, Trust, Unit, is_standard_module};
 use crate::source::Span;
 use disk::Disk;
-pub use disk::locked;
+
 use packages::Packages;
 use rustc_hash::FxHashMap;
 use std::sync::Mutex;

@@ -1,7 +1,8 @@
 //! Finds installed libraries by name, their compiled modules, and the sources beside those.
 
-use super::disk::{Disk, locked};
+use super::disk::Disk;
 use super::meta::Meta;
+use crate::build::locked;
 use crate::outline::{Source, UnitName, Units};
 use crate::project::is_standard_module;
 use crate::syntax::{self, FileKind};

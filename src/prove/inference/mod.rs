@@ -8,7 +8,6 @@ mod rounds;
 mod screening;
 mod search;
 
-use super::cache::Cache;
 use super::diagnosis::Cause;
 use super::selection::Part;
 use super::{Failure, Goal, GoalKind, Outcome, Request, Tools, Unit};
@@ -55,7 +54,7 @@ pub fn prove(
     }
     let toolset = tools.select(request.provers)?;
     super::selection::check(request)?;
-    let cache = Cache::new((!request.no_cache).then_some(request.cache));
+    let cache = request.open_cache();
     let completed = choice::complete(request, tools, &toolset, &cache, listing, integers)?;
     let mut inferred: Vec<Inferred> =
         completed.iter().flat_map(|it| &it.inferred).cloned().collect();

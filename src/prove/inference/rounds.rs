@@ -13,7 +13,8 @@ use crate::prove::sites::Sites;
 use crate::prove::tools::Toolset;
 use crate::prove::why3::{Error, INTRODUCE, Query, Why3};
 use crate::prove::{self, Goal, Progress, Request, Tools, plan, schedule};
-use crate::source_map::{Proof, ProofKind, SiteKind};
+use crate::source_map::{Proof, SiteKind};
+use crate::whyml::main_path;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -75,14 +76,14 @@ impl<'a> Rounds<'a> {
         guesses: &'a Guesses,
     ) -> Option<Rounds<'a>> {
         let units = plan::reachable(request.units, [built]);
-        let paths: Vec<String> = units.iter().map(|unit| plan::main_path(unit.name)).collect();
+        let paths: Vec<String> = units.iter().map(|unit| main_path(unit.name)).collect();
         let texts =
             paths.iter().zip(&units).map(|(path, unit)| (&**path, &*unit.output.whyml.text));
         let library = request.library.iter().map(|(path, text)| (&**path, *text));
         let why3 = Why3::new(toolset, texts.chain(library), request.cancel).ok()?;
         let runner = Runner::new(why3, toolset, cache, request);
         let pool = thread_pool(request.jobs).ok()?;
-        let (path, hung, has_fault) = (plan::main_path(built.name), Hung::default(), false.into());
+        let (path, hung, has_fault) = (main_path(built.name), Hung::default(), false.into());
         Some(Rounds {
             unit,
             guesses,
@@ -226,8 +227,7 @@ impl Provers<'_> {
         form: Form,
     ) -> Result<Vec<Vec<Piece>>, Error> {
         let owner = |proof: &Proof| {
-            let is_code =
-                matches!(proof.kind, ProofKind::Function | ProofKind::Fact) && !proof.inherited;
+            let is_code = proof.kind.is_written() && !proof.inherited;
             attempts.iter().position(|attempt| is_code && attempt.item == proof.item)
         };
         let proofs: Vec<&Proof> = file.map.proofs.iter().filter(|it| owner(it).is_some()).collect();
