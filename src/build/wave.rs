@@ -130,22 +130,18 @@ impl Wave<'_> {
     /// Does nothing to a fresh unit that was not parsed, since nothing needs its interface.
     fn check(&self, unit: usize) -> Option<Typed> {
         let slot = &self.slots[unit];
+        let Schedule { listing, names, installed, .. } = *self.schedule;
         let syntax = slot.work().syntax.take()?;
         let source = UnitSource {
             name: slot.unit.name.clone(),
             implementation: syntax[0].as_ref(),
             interface: syntax[1].as_ref(),
-            opens: self.schedule.names.opens(unit),
+            opens: names.opens(unit),
             belief: Belief::None,
         };
         let view = self.view(unit);
         let checked = guarded(&slot.unit.main, || {
-            self.schedule.installed.check(
-                slot.unit,
-                self.schedule.names.libraries(unit),
-                source,
-                &view,
-            )
+            installed.check(slot.unit, names.libraries(unit), source, &view)
         });
         let missing = view.missing.take();
         if !missing.is_empty() {
@@ -161,8 +157,7 @@ impl Wave<'_> {
             return None;
         }
         let questions = view.questions.take();
-        let asked =
-            questions.interfaces.keys().filter_map(|name| self.schedule.listing.position(name));
+        let asked = questions.interfaces.keys().filter_map(|name| listing.position(name));
         slot.work().relies_on.extend(asked);
         slot.work().owes_proof = checked.owes_proof;
         let errors = std::mem::take(&mut checked.errors).into_iter();

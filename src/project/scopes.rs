@@ -142,9 +142,8 @@ impl Builder<'_> {
                 [only] => imports[only].installed.clone(),
                 _ => any_of(owners.iter().map(|&owner| &imports[owner])),
             };
-            scope
-                .opens
-                .extend(stanza.effective_flags.iter().flat_map(|it| it.opened()).map(String::from));
+            let opened = stanza.effective_flags.iter().flat_map(|it| it.opened());
+            scope.opens.extend(opened.map(String::from));
             for (depth, &group) in (plain.len()..).zip(aliased) {
                 // Each unit that meets the name must find this group, and a dot would split it.
                 let inside = qualifiers[..depth].join("/");

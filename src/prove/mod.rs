@@ -10,6 +10,7 @@ mod fingerprint;
 mod hints;
 pub mod inference;
 mod labels;
+mod pieces;
 mod plan;
 mod portfolio;
 pub mod process;

@@ -3,6 +3,7 @@
 use super::attempts::{Evidence, Verdict};
 use super::cache::{Cache, Key};
 use super::fingerprint::{self, Fingerprints};
+use super::labels::Location;
 use super::tools::Toolset;
 use super::{Request, Unit, refuter, selection, why3};
 use crate::compile::Generated;
@@ -119,6 +120,16 @@ fn unit_files<'a>(
 
 pub fn is_probe(proof: &Proof) -> bool {
     matches!(proof.kind, ProofKind::VacuousPrecondition | ProofKind::VacuousAxioms)
+}
+
+impl Declared {
+    /// SMT-LIB tasks name their goal, and its place, in comments.
+    pub fn of_task(task: &str) -> Option<Declared> {
+        let mut comments = task.rsplit_once("\n;; Goal ")?.1.lines();
+        let name = comments.next()?.trim_matches('"').to_string();
+        let (location, _) = Location::of_error(comments.next()?.strip_prefix(";; ")?)?;
+        Some(Declared { name, line: location.start.line })
+    }
 }
 
 impl<'a> File<'a> {

@@ -2,7 +2,6 @@
 
 use super::attempts::{Evidence, History, Runner, Verdict};
 use super::cache::{Cache, Key};
-use super::labels::Location;
 use super::plan::{self, Declared, File, Job};
 use super::portfolio::Task;
 use super::refuter::{self, Refuter};
@@ -155,7 +154,8 @@ impl Scheduler<'_> {
             && file.generated.map.proofs.len() <= count + SMALLEST_BATCH / 2;
         let print = || self.runner.why3.tasks(everything, self.driver());
         let tasks = is_worth_printing.then(print).transpose()?;
-        let commented = tasks.as_ref().and_then(|all| all.iter().map(|t| declared(t)).collect());
+        let commented =
+            tasks.as_ref().and_then(|all| all.iter().map(|t| Declared::of_task(t)).collect());
         let (listing, tasks): (Vec<Declared>, _) = match commented {
             Some(listing) => (listing, tasks),
             None => {
@@ -180,7 +180,8 @@ impl Scheduler<'_> {
     ) -> Result<Vec<String>, Error> {
         let tasks = self.runner.why3.tasks(query, self.driver())?;
         let lines: Vec<u32> = expected.map(|goal| goal.line).collect();
-        let is_at = |(task, line): (&String, &u32)| declared(task).is_none_or(|d| d.line == *line);
+        let is_at =
+            |(task, line): (&String, &u32)| Declared::of_task(task).is_none_or(|d| d.line == *line);
         if tasks.len() != lines.len() || !tasks.iter().zip(&lines).all(is_at) {
             let detail = "it printed other goals than it had listed".to_string();
             return Err(Error::Rejected { location: None, detail });
@@ -246,12 +247,4 @@ impl Scheduler<'_> {
 /// By name alone, so that it outlives edits. It only ever decides the order of attempts.
 fn history_key(path: &str, job: &Job) -> Key {
     Key::of("history", [path, &job.proof.module, &job.proof.goal])
-}
-
-/// SMT-LIB tasks name their goal, and its place, in comments.
-pub fn declared(task: &str) -> Option<Declared> {
-    let mut comments = task.rsplit_once("\n;; Goal ")?.1.lines();
-    let name = comments.next()?.trim_matches('"').to_string();
-    let (location, _) = Location::of_error(comments.next()?.strip_prefix(";; ")?)?;
-    Some(Declared { name, line: location.start.line })
 }

@@ -3,10 +3,10 @@
 use super::attempts::{
     BRIEF, Evidence, FailedPiece, History, Hung, MEDIUM, Runner, Step, Target, Unproved, Verdict,
 };
-use super::labels::Label;
+use super::pieces::{Level, Piece, is_alike};
 use super::portfolio::Task;
 use super::refuter::Refuter;
-use super::why3::{Error, INTRODUCE, Query};
+use super::why3::{Error, Query};
 use super::{candidate, detection};
 use crate::refute::Model;
 use rayon::prelude::*;
@@ -21,29 +21,6 @@ const INDUCTIONS: [[&str; 2]; 2] =
 /// For the pieces that still resist.
 const REFINEMENT: &[&str] = &["inline_goal", "split_goal_right"];
 const FEW_TASKS: usize = 150;
-
-/// A goal, or a part of one. It is proved by a prover, or when all of its parts are.
-struct Piece {
-    label: Label,
-    /// Names it by explanations and ranks, which survive most edits.
-    path: String,
-    level: Arc<Level>,
-    /// Among all the tasks of its level.
-    rank: usize,
-    target: Target,
-    parts: Option<Vec<Piece>>,
-}
-
-/// All the tasks that some transformations make of the goal.
-struct Level {
-    depth: usize,
-    transformations: Vec<String>,
-    /// Before 1.6, Why3's introduction gives one witness to all the copies of an `exists`, and so
-    /// proves false goals. Induction makes such copies: one hypothesis for each subtree. Those
-    /// that calls make of a contract are safe, since introduction does not look inside a clause.
-    can_be_introduced: bool,
-    labels: Vec<Label>,
-}
 
 struct Strategy<'a> {
     runner: &'a Runner<'a>,
@@ -339,79 +316,4 @@ impl Strategy<'_> {
         }
         evidence
     }
-}
-
-impl Level {
-    /// The same tasks, each with its own position and explanation at the top of its goal.
-    fn introduced(&self) -> Vec<String> {
-        let introduction = self.can_be_introduced.then(|| INTRODUCE.to_string());
-        self.transformations.iter().cloned().chain(introduction).collect()
-    }
-
-    /// The tasks with the `wanted` ranks. Why3 can leave out the others only by line.
-    fn print(
-        &self,
-        query: Query,
-        wanted: &[usize],
-        print: impl Fn(Query) -> Result<Vec<String>, Error>,
-    ) -> Option<BTreeMap<usize, Task>> {
-        if wanted.is_empty() {
-            return Some(BTreeMap::new());
-        }
-        let line_of = |rank: &usize| {
-            let location = self.labels.get(*rank)?.location.as_ref()?;
-            (location.file == query.file).then_some(location.start.line)
-        };
-        let mut lines = wanted.iter().map(line_of).collect::<Option<Vec<_>>>().unwrap_or_default();
-        lines.sort_unstable();
-        lines.dedup();
-        let is_printed =
-            |rank: &usize| lines.is_empty() || line_of(rank).is_some_and(|l| lines.contains(&l));
-        let printed: Vec<usize> = (0..self.labels.len()).filter(is_printed).collect();
-        let texts = print(Query { transformations: &self.introduced(), lines: &lines, ..query });
-        let texts = texts.ok().filter(|texts| texts.len() == printed.len())?;
-        let tasks = printed.into_iter().zip(texts).filter(|(rank, _)| wanted.contains(rank));
-        Some(tasks.map(|(rank, text)| (rank, Task::new(text))).collect())
-    }
-}
-
-impl Piece {
-    fn root(path: &str, target: Target) -> Piece {
-        let level = Arc::new(Level {
-            depth: 0,
-            transformations: Vec::new(),
-            can_be_introduced: true,
-            labels: vec![Label::default()],
-        });
-        Piece { label: Label::default(), path: path.into(), level, rank: 0, target, parts: None }
-    }
-
-    fn is_proved(&self) -> bool {
-        self.target.evidence.is_some()
-            || self.parts.as_ref().is_some_and(|parts| parts.iter().all(Piece::is_proved))
-    }
-
-    fn first_open_leaf(&mut self) -> Option<&mut Piece> {
-        self.open_leaves().into_iter().next()
-    }
-
-    fn open_leaves(&mut self) -> Vec<&mut Piece> {
-        match self {
-            Piece { target: Target { evidence: Some(_), .. }, .. } => Vec::new(),
-            Piece { parts: Some(parts), .. } => {
-                parts.iter_mut().flat_map(Piece::open_leaves).collect()
-            }
-            leaf => vec![leaf],
-        }
-    }
-}
-
-/// Whether a step changed nothing but the numbers that keep names apart. A wrong guess costs
-/// an attempt, never a verdict.
-fn is_alike(one: &Label, other: &Label) -> bool {
-    let shape = |label: &Label| -> String {
-        let is_layout = |c: char| c.is_ascii_digit() || c.is_whitespace() || c == '(' || c == ')';
-        label.formula.chars().filter(|character| !is_layout(*character)).collect()
-    };
-    shape(one) == shape(other)
 }

@@ -1,6 +1,7 @@
 //! Everything that the user reads: diagnostics, progress, summaries, JSON and pages.
 
 pub mod audit;
+mod functions;
 pub mod json;
 mod names;
 pub mod pages;

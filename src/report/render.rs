@@ -178,11 +178,7 @@ fn ocaml_place(sources: &Sources, file: &SourceFile, span: Span) -> String {
         false => format!("lines {}-{}", start.line, end.line),
     };
     // An editor looks for the file from the folder where it ran the command.
-    let folder = working_folder().unwrap_or_default();
-    let path = file
-        .path
-        .strip_prefix(dune_source_root().unwrap_or(folder))
-        .unwrap_or(&file.path)
-        .display();
+    let folder = dune_source_root().unwrap_or(working_folder().unwrap_or_default());
+    let path = file.path.strip_prefix(folder).unwrap_or(&file.path).display();
     format!("File \"{path}\", {lines}, characters {}-{}:\n", start.byte_column, end.byte_column)
 }

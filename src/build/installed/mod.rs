@@ -14,7 +14,6 @@ use crate::outline::{Reader, UnitName, Units};
 use crate::project::{Libraries, Meaning, Names, Trust, Unit, is_standard_module};
 use crate::source::Span;
 use disk::Disk;
-
 use packages::Packages;
 use rustc_hash::FxHashMap;
 use std::sync::Mutex;

@@ -12,7 +12,7 @@ use crate::prove::portfolio::Task;
 use crate::prove::sites::Sites;
 use crate::prove::tools::Toolset;
 use crate::prove::why3::{Error, INTRODUCE, Query, Why3};
-use crate::prove::{self, Goal, Progress, Request, Tools, plan, schedule};
+use crate::prove::{self, Goal, Progress, Request, Tools, plan};
 use crate::source_map::{Proof, SiteKind};
 use crate::whyml::main_path;
 use rayon::prelude::*;
@@ -263,8 +263,9 @@ impl Provers<'_> {
                 printed.iter_mut().map(|all| std::mem::take(&mut all[rank])).collect();
             let label = labels.as_ref().map(|labels| labels[rank].clone()).unwrap_or_default();
             let line = label.declaration.as_ref().map(|location| location.start.line);
-            let line =
-                line.or_else(|| Some(schedule::declared(&tasks[0])?.line)).ok_or_else(confused)?;
+            let line = line
+                .or_else(|| Some(plan::Declared::of_task(&tasks[0])?.line))
+                .ok_or_else(confused)?;
             let proof =
                 proofs.iter().rfind(|proof| (proof.first_line..=proof.last_line).contains(&line));
             pieces[proof.and_then(|proof| owner(proof)).ok_or_else(confused)?]

@@ -2,9 +2,9 @@
 
 use crate::prove::detection::{configured, is_before, read_version};
 use crate::prove::labels::{self, Location};
+use crate::prove::plan::Declared;
 use crate::prove::portfolio::{Answer, Portfolio, read_answer};
 use crate::prove::process::{Ending, Finished, Timing};
-use crate::prove::schedule::declared;
 use crate::prove::tools::{Family, Prover};
 use crate::prove::why3::{Error, read_rejection};
 use std::path::Path;
@@ -135,7 +135,7 @@ fn positions_have_an_end_line_from_1_6_on() {
 fn a_task_names_its_goal_with_and_without_quotes() {
     for name in ["f'vc", "\"f'vc\""] {
         let task = format!("\n;; Goal {name}\n;; File \"./a.mlw\", line 3, characters 4-5\n");
-        let goal = declared(&task).unwrap();
+        let goal = Declared::of_task(&task).unwrap();
         assert_eq!((goal.name.as_str(), goal.line), ("f'vc", 3));
     }
 }

@@ -7,8 +7,9 @@ use crate::compile::{Assumption, AssumptionKind, Output};
 use crate::core::Provenance;
 use crate::project::{Trust, Unit};
 use crate::prove::Goal;
+use crate::report::Findings;
+use crate::report::functions::functions_of;
 use crate::report::status::{self, ItemVerdict};
-use crate::report::{Findings, audit};
 use crate::source::Span;
 use crate::syntax;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -168,8 +169,7 @@ impl<'a> UnitItems<'a, '_> {
     fn add_functions(&mut self, snapshot: &Snapshot, output: Option<&Output>) {
         let unit = self.unit;
         let functions = unit.implementation.iter();
-        let functions =
-            functions.flat_map(|file| audit::functions_of(unit, file, snapshot.text(file)));
+        let functions = functions.flat_map(|file| functions_of(unit, file, snapshot.text(file)));
         let assumptions = output.iter().flat_map(|output| &output.assumptions);
         let (unreached, assumed): (Vec<_>, Vec<_>) =
             assumptions.partition(|it| it.kind == AssumptionKind::Unverified);
