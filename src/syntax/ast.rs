@@ -233,11 +233,11 @@ pub enum TypeKind {
 
 /// The type variable that stands for a name which `'a.` or `(type a)` binds.
 pub fn bound_variable(name: &str, number: usize) -> String {
-    format!("{name}__{number}")
+    format!("{name}/{number}")
 }
 
 pub fn is_bound_variable(name: &str) -> bool {
-    name.rsplit_once("__").is_some_and(|(_, number)| number.parse::<usize>().is_ok())
+    name.contains('/')
 }
 
 #[derive(Clone, Debug)]

@@ -47,7 +47,7 @@ fn expressions() {
         ("let module M = F (X) in x", "(let module M = F(X) in x)"),
         ("for _ = a downto b do done", "(for _ = a downto b do {} ())"),
         ("try x; with E when a -> .", "(try x with E when a -> (assert false))"),
-        ("fun (type a) (x : a list) -> x", "(fun (x : list['a__1]) -> x)"),
+        ("fun (type a) (x : a list) -> x", "(fun (x : list['a/1]) -> x)"),
         (
             "function 'z' .. 'a' | -1 | [x] as y -> 1 | { a; b = C _; _ } -> 2",
             "(function (((97..122 | -1) | ::<x, []>) as y) -> 1 | {a = a; b = C<_>} -> 2)",
@@ -106,8 +106,8 @@ fn items() {
     let table = [
         ("f x;; g y", "let _ = (f x) ;; let _ = (g y)"),
         ("# 1 \"a.mll\"\nlet ( +! ) a = a", "let +! a = a"),
-        ("let f : 'a. 'a -> 'b = g", "let f : ('a__1 -> 'b) = g"),
-        ("let f : type a. a t = (x : a)", "let f : t['a__1] = (x : 'a__1)"),
+        ("let f : 'a. 'a -> 'b = g", "let f : ('a/1 -> 'b) = g"),
+        ("let f : type a. a t = (x : a)", "let f : t['a/1] = (x : 'a/1)"),
         (
             "let[@logic] rec f = 1 and[@ghost] g = 2 [@@trusted] [@@inline]",
             "let rec f = 1 @logic and g = 2 @ghost @trusted",

@@ -64,3 +64,7 @@ let endless_loop x y = (if true then x else while true do () done) = y
 let left_by_exception () = try while true do raise Exit done; 0 with Exit -> 1
 (*@ diverges
     ensures result = 1 *)
+
+(* A plain type variable is one type throughout, whatever its name. *)
+let plain_variable x y = let same (z : 'a__1) = z in same (); same x = y
+(*@ ensures result *)
