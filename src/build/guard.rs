@@ -23,9 +23,9 @@ pub fn guarded<T>(file: &SourceFile, work: impl FnOnce() -> T) -> Result<T, Prob
             }
         }));
     });
-    CAUGHT.set(Some(String::new()));
+    let outer = CAUGHT.replace(Some(String::new()));
     let outcome = panic::catch_unwind(AssertUnwindSafe(work));
-    let details = CAUGHT.take().unwrap_or_default();
+    let details = CAUGHT.replace(outer).unwrap_or_default();
     outcome.map_err(|_| {
         Problem::at(file, 0..0, format!("iterproof has a bug that {} brings out.", file.name))
             .help(format!("Please report it with that file and these details: it {details}"))
@@ -40,7 +40,11 @@ mod tests {
     #[test]
     fn a_panic_becomes_an_error_that_names_the_file() {
         let file = SourceFile::new(Path::new("/project"), Path::new("lib/a.ml"));
-        let problem = guarded::<()>(&file, || panic!("no such type")).unwrap_err();
+        let problem = guarded::<()>(&file, || {
+            guarded(&file, || ()).unwrap();
+            panic!("no such type")
+        });
+        let problem = problem.unwrap_err();
         assert!(problem.message.contains("lib/a.ml"));
         assert!(problem.help.unwrap().contains("no such type"));
         assert_eq!(guarded(&file, || 3).unwrap(), 3);
