@@ -81,12 +81,30 @@ fn interfaces_kept_in_memory_never_go_stale() {
 
 #[test]
 fn a_linked_file_is_watched_where_it_is() {
-    let outside = Project::without_manifest(&[("a.ml", CALLEE)]);
+    let files = ["one/text", "one/lib/b.ml", "two/text", "two/lib/b.ml"].map(|it| (it, CALLEE));
+    let outside = Project::without_manifest(&files);
     let project = Project::new(&[]);
-    symlink(outside.path("a.ml"), project.path("a.ml")).unwrap();
+    outside.write("settings", "");
+    std::fs::remove_file(project.path("iterproof.toml")).unwrap();
+    symlink("one", outside.path("current")).unwrap();
+    let links = [("current/text", "a.ml"), ("current/lib", "lib"), ("settings", "iterproof.toml")];
+    for (target, link) in links {
+        symlink(outside.path(target), project.path(link)).unwrap();
+    }
     let _watch = watching(&project, &[]);
-    outside.edit("a.ml", "x + 1", "x + 2");
-    catches_up(&project, "a save of the link's target");
+    let shows = |what, file: &str, text: &str| {
+        eventually(what, || project.read(&format!("_why/{file}.mlw")).contains(text));
+    };
+    outside.edit("one/text", "x + 1", "x + 22");
+    shows("a save of a target, whatever its name", "a", "22");
+    outside.edit("two/text", "x + 1", "x + 33");
+    symlink("two", outside.path("next")).unwrap();
+    std::fs::rename(outside.path("next"), outside.path("current")).unwrap();
+    shows("a link on the way that is turned", "a", "33");
+    outside.edit("two/lib/b.ml", "x + 1", "x + 44");
+    shows("a save in the folder that it now leads to", "lib/b", "44");
+    outside.write("settings", "[build]\nintegers = \"int63\"\n");
+    shows("a save of a linked manifest", "a", "Int63");
 }
 
 #[test]

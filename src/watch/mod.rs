@@ -1,9 +1,12 @@
 //! Waits for the changes that can matter to a build.
 
-use crate::project::{Listing, Problem, Project, is_relevant};
+mod links;
+
+use crate::project::{Listing, MANIFEST, Problem, Project, is_relevant};
 use notify::event::{AccessKind, AccessMode, ModifyKind, RemoveKind};
 use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 use std::collections::BTreeSet;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver};
@@ -32,6 +35,8 @@ struct Interests {
     folders: BTreeSet<PathBuf>,
     /// What the dune reader looked at: files of any name, and folders in which any name matters.
     inputs: BTreeSet<PathBuf>,
+    /// The names of symbolic links and of their targets. A folder can be watched under two paths.
+    linked: BTreeSet<OsString>,
     /// Watched folders that were removed or moved, which ends their watch.
     lost: BTreeSet<PathBuf>,
     /// Where we make folders ourselves.
@@ -61,17 +66,23 @@ impl Watcher {
             let listing = Listing::discover(project);
             let mut folders: BTreeSet<_> = listing.folders.iter().cloned().collect();
             folders.insert(project.root.clone());
-            // A linked file changes in the folder of its target.
-            let targets = listing.links.iter().filter_map(|link| link.canonicalize().ok());
-            folders.extend(targets.filter_map(|target| Some(target.parent()?.into())));
-            let inputs = &listing.dune.files.inputs;
+            let (inputs, manifest) = (&listing.dune.files.inputs, project.root.join(MANIFEST));
+            let read = listing.links.iter().chain(&folders).chain(inputs).chain([&manifest]);
+            let trails = Vec::from_iter(read.flat_map(|path| links::trail(path)));
+            folders.extend(trails.iter().filter_map(|step| step.parent()?.canonicalize().ok()));
+            let linked: BTreeSet<_> =
+                trails.iter().filter_map(|step| Some(step.file_name()?.into())).collect();
+            let were_linked = std::mem::replace(&mut lock(&self.interests).linked, linked.clone());
             let holder = |input: &PathBuf| match input.is_dir() {
                 true => Some(input.clone()),
                 false => input.ancestors().find(|above| above.is_dir()).map(Path::to_owned),
             };
             folders.extend(inputs.iter().filter_map(holder));
             let known = std::mem::replace(&mut lock(&self.interests).inputs, inputs.clone());
-            if !self.watch_only(folders)? && inputs.is_subset(&known) {
+            if !self.watch_only(folders)?
+                && inputs.is_subset(&known)
+                && linked.is_subset(&were_linked)
+            {
                 return Ok(listing);
             }
         }
@@ -146,7 +157,10 @@ impl Interests {
             EventKind::Remove(RemoveKind::Folder | RemoveKind::File | RemoveKind::Any)
                 | EventKind::Modify(ModifyKind::Name(_))
         );
-        let mut matters = event.need_rescan();
+        let is_linked =
+            |path: &PathBuf| path.file_name().is_some_and(|it| self.linked.contains(it));
+        let mut matters = event.need_rescan() || event.paths.iter().any(is_linked);
+        // A path through a link may now lead to another folder than the one that is watched.
         if matters {
             self.lost.clone_from(&self.folders);
         }

@@ -58,9 +58,6 @@ impl Files {
 
     pub fn parse(&mut self, file: &SourceFile) -> Result<Vec<Sexp>, Problem> {
         self.inputs.insert(file.path.to_path_buf());
-        if file.path.is_symlink() {
-            self.inputs.extend(file.path.canonicalize());
-        }
         // Opening a pipe would wait for ever.
         if !file.path.is_file() {
             return Err(Problem::at(file, 0..0, "This is not a regular file."));
