@@ -12,7 +12,7 @@ use crate::build::{Build, Builder, Folder, Interfaces, Readiness, Translation};
 use crate::compile::Output;
 use crate::project::{Listing, MANIFEST, Problem, Project, folder_with, graph};
 use crate::prove::cache::Key;
-use crate::report::some_of;
+use crate::report::{some_of, status};
 use crate::source_map::Proof;
 use crate::syntax;
 use crate::watch::Watcher;
@@ -204,13 +204,15 @@ fn unrelated(build: &Build, unit: usize, round: &Round) -> Vec<Uri> {
     others.map(|document| document.uri.clone()).collect()
 }
 
-/// One for each place where an item has something to prove.
+/// One for each place where an item has something to prove. An assumption gets none, as its goals
+/// show only that it is not absurd.
 fn marks(output: &Output, places: &Places) -> Vec<Mark> {
     let mark = |proof: &Proof| {
         let Location { uri, range } = places.location(proof.span)?;
         Some(Mark { uri, name: proof.item.clone(), range, status: Status::Working })
     };
-    output.whyml.map.proofs.iter().filter(|proof| !proof.inherited).filter_map(mark).collect()
+    let (provable, proofs) = (status::provable(output), output.whyml.map.proofs.iter());
+    proofs.filter(|it| !it.inherited && provable.contains(&*it.item)).filter_map(mark).collect()
 }
 
 /// An error elsewhere, such as in the manifest, is also told in the file that it stops.

@@ -1,11 +1,11 @@
 //! The verdict on each item, from those on its goals.
 
-use crate::compile::Output;
+use crate::compile::{AssumptionKind, Output};
 use crate::prove::Goal;
 use crate::prove::diagnosis::Cause;
 use crate::source::Span;
 use crate::source_map::{Proof, ProofKind};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// From the best to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -76,7 +76,25 @@ pub fn places(output: &Output) -> Vec<(&str, Vec<Span>)> {
     items
 }
 
+/// The items that have more to prove than side conditions.
+pub fn substantial(output: &Output) -> FxHashSet<&str> {
+    let proofs = output.whyml.map.proofs.iter();
+    proofs.filter(|it| !it.inherited && !is_side_condition(it)).map(|it| &*it.item).collect()
+}
+
+/// Those of them that are proved once their goals are, since no part of them is taken on trust.
+pub fn provable(output: &Output) -> FxHashSet<&str> {
+    use AssumptionKind::{AssumedValue, Axiom, Trusted};
+    let mut items = substantial(output);
+    for assumed in &output.assumptions {
+        if matches!(assumed.kind, Axiom | AssumedValue | Trusted) {
+            items.remove(&*assumed.item);
+        }
+    }
+    items
+}
+
 /// Whether it shows only that a specification can be met, and not that any code meets it.
-pub fn is_side_condition(proof: &Proof) -> bool {
+fn is_side_condition(proof: &Proof) -> bool {
     matches!(proof.kind, ProofKind::Start | ProofKind::Progress | ProofKind::Consistency)
 }

@@ -136,6 +136,19 @@ fn a_line_of_several_items_is_proved_only_if_they_all_are() {
 }
 
 #[test]
+fn an_assumption_gets_no_status_from_the_goal_that_it_is_consistent() {
+    let text = "type t = { x : int } (*@ invariant x > 0 *)\n\
+        let make () = { x = 0 } (*@ r = make () trusted ensures r.x = 1 *)\n\
+        external other : unit -> t = \"other\" (*@ r = other () ensures r.x = 1 *)\n";
+    let manifest = ("iterproof.toml", "[prove]\nprovers = [\"z3\"]\ntimeout = 0.5\n");
+    let (_project, mut editor) = editing(&[("a.ml", text), manifest]);
+    assert_eq!(editor.verdicts("a.ml"), "t proved");
+    editor.edit("a.ml", "r.x = 1", "r.x = 0");
+    assert_eq!(editor.verdicts("a.ml"), "t proved");
+    assert_eq!(editor.diagnostics("a.ml").len(), 1);
+}
+
+#[test]
 fn a_linked_file_is_read_from_the_buffer_of_its_target() {
     let (project, mut editor) = editing(&[(".shared/a.ml", NEXT), ("b.ml", CLIENT)]);
     std::os::unix::fs::symlink(".shared/a.ml", project.path("a.ml")).unwrap();

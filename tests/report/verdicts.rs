@@ -92,6 +92,51 @@ fn an_instance_rests_on_its_functor_and_on_its_argument() {
 }
 
 #[test]
+fn a_proof_rests_on_the_goals_behind_a_signatures_logic() {
+    let source = "module A = struct (*@ function size (n : int) : integer = n *) end\n\
+        module M : sig (*@ function size (n : int) : integer = abs n *) end = A\n\
+        let c (n : int) = n (*@ ensures M.size n >= 0 *)\n";
+    let project = Project::new(&[("a.ml", source)]);
+    project.run(&["report", "--runs", "0", "--prover", "z3", "--timeout", "0.3"]).exits(1);
+    card_says(&project, "a-ml", "c", "Conditional c");
+}
+
+#[test]
+fn an_instance_rests_on_each_argument_of_a_curried_functor() {
+    let source = "module F (X : sig val next : int -> int (*@ r = next n ensures r > n *) end)\n\
+          (Y : sig end) = struct let next n = X.next n (*@ ensures result > n *) end\n\
+        module M = F (struct let next (n : int) = n end) (struct end)\n\
+        let c n = M.next n (*@ ensures result > n *)\n";
+    let project = Project::new(&[("a.ml", source)]);
+    project.run(&["report", "--timeout", "1"]).exits(1);
+    card_says(&project, "a-ml", "c", "Conditional c");
+}
+
+#[test]
+fn a_verdict_is_not_shown_at_a_function_that_is_shadowed() {
+    let source = "module Good = struct let next n = n + 1 end\n\
+        include struct module M = struct let next n = n - 1 end end\n\
+        module M = Good\n";
+    let interface = "module M : sig val next : int -> int (*@ r = next n ensures r > n *) end\n";
+    let project = Project::new(&[("a.ml", source), ("a.mli", interface)]);
+    project.run(&["report"]).exits(0);
+    assert_eq!(categories(&project, "a-ml-"), "Good.next bare, M.next bare");
+    assert_eq!(categories(&project, "a-mli-"), "M.next proved");
+}
+
+#[test]
+fn an_assumption_about_an_item_does_not_stand_in_for_its_proof() {
+    let source = "let larger a b = if a < b then b else a (*@ ensures result = max a b *)\n\
+        let either a b = larger a b (*@ ensures result = a \\/ result = b *)\n\
+        let one () = either 1 1 (*@ ensures result = 1 *)\n";
+    let project = Project::new(&[("a.ml", source)]);
+    project.run(&["report", "--only", "one", "--only", "larger"]).exits(0);
+    assert_eq!(categories(&project, "a-ml"), "larger proved, either unchecked, one conditional");
+    project.run(&["report"]).exits(0);
+    card_says(&project, "a-ml", "either", "Assumed either proved only on integers");
+}
+
+#[test]
 fn assumptions_and_facts_in_scope_are_shown_and_never_count_as_proved() {
     let source = "external up : int -> int = \"up\" (*@ r = up x ensures r > x *)\n\
         let first l = up (List.hd l) (*@ r = first l requires l <> [] *)\n\

@@ -109,11 +109,13 @@ impl Graph {
             }
             Declaration::Functions { functions, .. } => {
                 for function in functions {
-                    let Function { item, role, provenance, definition, .. } = &**function;
+                    let Function { item, role, provenance, definition, general, .. } = &**function;
                     let mut parts: Vec<_> = definition.body.iter().map(Part::Code).collect();
                     definition.contract.terms(&mut |term| parts.push(term.part()));
                     let (symbol, is_fact) = match role {
                         Role::Implements(it) => (&it.iterator, false),
+                        // Nothing calls it: it is the goal behind what a signature says in logic.
+                        Role::Program if *general => (&function.symbol, true),
                         Role::Program => (&function.symbol, definition.parameters.is_empty()),
                         _ => (&function.symbol, true),
                     };
@@ -144,9 +146,11 @@ impl Graph {
                     self.link(&body.declared_as, None);
                     self.steps(&body.steps);
                 }
-                ModuleStep::Apply { arguments, results, .. } => {
-                    let arguments = arguments.iter().map(|(_, given)| self.node(given)).collect();
-                    let context = self.scope(arguments);
+                ModuleStep::Apply { functor, arguments, results } => {
+                    // A functor that an application gave rests on that one's arguments too.
+                    let given = arguments.iter().map(|(_, given)| given).chain([functor]);
+                    let context = given.map(|symbol| self.node(symbol)).collect();
+                    let context = self.scope(context);
                     self.link(results, Some(context));
                 }
             }

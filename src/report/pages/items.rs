@@ -126,10 +126,7 @@ impl<'a> UnitItems<'a, '_> {
                 (item.category, item.reason, item.goals) = (status.into(), "", goals);
             }
         }
-        let proofs = output.whyml.map.proofs.iter();
-        let substantial =
-            proofs.filter(|proof| !proof.inherited && !status::is_side_condition(proof));
-        let substantial: FxHashSet<_> = substantial.map(|proof| &proof.item).collect();
+        let substantial = status::substantial(output);
         let mut placed = FxHashSet::default();
         for Assumption { kind, item, span } in &output.assumptions {
             let reason = match (kind, self.unit.trust) {
@@ -140,16 +137,19 @@ impl<'a> UnitItems<'a, '_> {
                 }
                 (AssumptionKind::Axiom, _) => "an axiom",
                 (AssumptionKind::Trusted, _) => "marked as trusted",
+                (AssumptionKind::IntegerInstance, _) => "proved only on integers",
                 (_, Trust::Checked) => "a contract with no code behind it",
                 (_, Trust::Assumed) => "the manifest assumes this interface",
                 (_, Trust::Contracts) => "a contract for an installed module",
             };
-            // Its own goals show only that the assumption is not absurd.
+            let is_substantial = substantial.contains(&**item);
             let item = self.specified(item, *span);
-            if item.goals.iter().all(|goal| goal.is_proved()) {
+            // An assumption about an item does not stand in for the proof of the rest of it.
+            let is_untried = is_substantial && item.category == Category::NotChecked;
+            if !is_untried && item.goals.iter().all(|goal| goal.is_proved()) {
                 (item.category, item.reason) = (Category::Assumed, reason);
             }
-            if !substantial.contains(&item.name) && placed.insert(item.name.clone()) {
+            if !is_substantial && placed.insert(item.name.clone()) {
                 item.places.clear();
             }
             if !item.places.contains(span) {
@@ -158,7 +158,7 @@ impl<'a> UnitItems<'a, '_> {
         }
         // What is left with such goals alone is a functor's parameter, of which nothing is proved.
         self.items.retain(|item| {
-            substantial.contains(&item.name)
+            substantial.contains(&*item.name)
                 || !matches!(item.category, Category::Proved | Category::NotChecked)
         });
         let named = self.items.iter().enumerate();
@@ -177,10 +177,13 @@ impl<'a> UnitItems<'a, '_> {
         let places = self.items.iter().flat_map(|item| &item.places);
         let places = places.chain(assumed.iter().map(|it| &it.span));
         let taken: FxHashSet<_> = places.map(|span| (span.source, span.start)).collect();
-        // Of several with one name, a signature speaks of the last.
+        // An assumed `val` is shown at the last function of its name. A verdict is not, since the
+        // name may mean something else by the end of the file.
         for (name, span) in functions.rev() {
-            let is_elsewhere =
-                |item: &&mut Item| item.places.iter().all(|it| it.source != span.source);
+            let is_elsewhere = |item: &&mut Item| {
+                item.category == Category::Assumed
+                    && item.places.iter().all(|it| it.source != span.source)
+            };
             let declared =
                 self.named.get(&name).map(|at| &mut self.items[*at]).filter(is_elsewhere);
             match (declared, output, self.hindrance) {
