@@ -4,7 +4,6 @@ use super::checker::Checker;
 use super::guards::invariants_of;
 use super::seal::{Kind, Purpose, Seal};
 use super::substitution::Substitution;
-use crate::check::effects;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::syntax::ast::Path;
@@ -56,7 +55,7 @@ impl Checker<'_> {
                 self.meet_concrete(seal, declared, &actual, span)?;
                 continue;
             }
-            let representation = effects::representation(&actual.body, &self.store);
+            let representation = representation(&actual.body, &self.store);
             seal.findings.representations.insert(declared.symbol.clone(), representation);
             if !declared.mutable && actual.body.is_mutable(&self.store) {
                 seal.hides_state.push(declared.symbol.clone());

@@ -4,6 +4,7 @@
 //! resolved, whose coercions are explicit and whose type abbreviations are expanded.
 
 mod assumptions;
+mod comparison;
 mod coverage;
 mod declaration;
 mod digest;
@@ -21,6 +22,7 @@ mod visit;
 pub use crate::syntax::ast::{Connective, Label, Literal};
 pub use crate::syntax::spec::IterationPattern;
 pub use assumptions::*;
+pub use comparison::*;
 pub use coverage::{are_exhaustive, covers};
 pub use declaration::*;
 pub use digest::*;

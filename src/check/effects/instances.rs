@@ -1,11 +1,10 @@
 //! What must hold of the types at each use of a definition: a call, a constant or an iteration.
 
-use super::layout::part_types;
 use super::{Analysis, insert};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::tree::{
-    Catalog, Definition, Effects, Expr, Home, Property, Representation, Symbol, Type, Variability,
+    Catalog, Definition, Effects, Expr, Function, Home, Property, Provenance, Representation, Symbol, Type, Variability,
     add_new,
 };
 
@@ -109,7 +108,7 @@ fn results_from_state(
             Type::Named(symbol, arguments)
                 if !arguments.is_empty() && insert(entered, part.clone()) =>
             {
-                for inner in catalog.type_declaration(symbol).iter().flat_map(|it| part_types(it)) {
+                for inner in catalog.type_declaration(symbol).iter().flat_map(|it| it.parts()) {
                     results_from_state(&inner.instantiate(arguments), catalog, entered, found);
                 }
             }
@@ -127,5 +126,23 @@ pub fn library_variability(symbol: &Symbol) -> Variability {
         seeds_table: is_among(&["Hashtbl.create"]),
         walks_table: is_among(&["Hashtbl.iter", "Hashtbl.fold"]),
         ..Variability::default()
+    }
+}
+
+/// The type that a function of OCaml's library compares with the polymorphic `compare`.
+pub fn library_key(function: &Function) -> Option<&Type> {
+    if function.provenance != Provenance::Library {
+        return None;
+    }
+    let mut types = function.definition.parameters.iter().map(|parameter| &parameter.ty);
+    let mut path = function.symbol.path.rsplit('.');
+    match (path.next()?, path.next()?) {
+        ("mem" | "assoc" | "assoc_opt" | "mem_assoc" | "remove_assoc", "List")
+        | ("mem", "Array") => types.next(),
+        (_, "Hashtbl") => types.find_map(|ty| match ty {
+            Type::Named(_, arguments) if arguments.len() == 2 => arguments.first(),
+            _ => None,
+        }),
+        _ => None,
     }
 }

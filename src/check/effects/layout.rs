@@ -136,25 +136,13 @@ impl<'a> Layouts<'a> {
 }
 
 fn add_mentioned_types(declaration: &TypeDeclaration, reached: &mut Vec<Symbol>) {
-    for ty in part_types(declaration) {
+    for ty in declaration.parts() {
         ty.any(&mut |part| {
             if let Type::Named(symbol, _) = part {
                 insert(reached, symbol.clone());
             }
             false
         });
-    }
-}
-
-/// The types of the fields, models or constructors' arguments.
-pub fn part_types(declaration: &TypeDeclaration) -> Vec<&Type> {
-    match &declaration.body {
-        TypeBody::Abstract(fields) | TypeBody::Record(fields) => {
-            fields.iter().map(|field| &field.ty).collect()
-        }
-        TypeBody::Variant(constructors) => {
-            constructors.iter().flat_map(|(_, payload)| payload).collect()
-        }
     }
 }
 

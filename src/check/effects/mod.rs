@@ -6,7 +6,6 @@
 
 mod annotate;
 mod calls;
-mod comparison;
 mod control;
 mod expression;
 mod heap;
@@ -17,12 +16,10 @@ mod order;
 mod rules;
 mod summary;
 
-pub use comparison::{Compared, Obstacle, representation};
-
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::tree::{
-    Catalog, Definition, Effects, Exception, Expr, Function, LocalId, Role, Root, Symbol, Type,
+    Catalog, Compared, Definition, Effects, Exception, Expr, Function, LocalId, Role, Root, Symbol, Type,
     TypeBody, TypeDeclaration, Variability,
 };
 use annotate::Annotations;

@@ -1,7 +1,8 @@
 //! Turns the events of a body, or the clauses of a contract, into a function's summary.
 
 use super::heap::{Cell, Region, Value};
-use super::{Analysis, Event, comparison, insert};
+use super::instances::library_key;
+use super::{Analysis, Event, insert};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::tree::{
@@ -154,7 +155,7 @@ impl<'a> Analysis<'a> {
         found.effects.result_paths.clone_from(&inherited.result_paths);
         self.compared.parameters.clone_from(&inherited.compares);
         self.compared.assumes.clone_from(&inherited.assumes);
-        if let Some(ty) = comparison::library_key(function) {
+        if let Some(ty) = library_key(function) {
             let subject = || format!("`{}`", function.symbol.path);
             let outcome = self.compared.add(ty, self.catalog);
             outcome.map_err(|obstacle| obstacle.compared_by(&subject(), *span))?;

@@ -1,7 +1,6 @@
 //! In a term, OCaml's comparisons become the logic's. So they need types on which the two agree.
 
 use super::Inliner;
-use crate::check::effects::Obstacle;
 use crate::diagnostic::Result;
 use crate::source::Span;
 use crate::tree::*;

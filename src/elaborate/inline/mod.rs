@@ -12,7 +12,6 @@ mod helpers;
 mod recursive_helpers;
 pub(super) mod terms;
 
-use crate::check::effects::Compared;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::tree::*;

@@ -1,11 +1,10 @@
 //! Decides on which types OCaml's polymorphic comparisons mean what the logic's do.
 
-use super::{insert, layout};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
-use crate::tree::{
-    ARRAY, CHAR, Catalog, EXN, Effects, FLOAT, Function, LIST, OPAQUE, OPTION, ParameterAssumption,
-    Property, Provenance, Representation, SEQ, SET, STRING, Symbol, Type, TypeBody, add_new,
+use super::{
+    ARRAY, CHAR, Catalog, EXN, Effects, FLOAT, LIST, OPAQUE, OPTION, ParameterAssumption,
+    Property, Representation, SEQ, SET, STRING, Symbol, Type, TypeBody, add_new,
 };
 
 /// The type parameters that a function compares, and what it assumes of functors' parameters.
@@ -40,7 +39,7 @@ impl Compared {
         match ty {
             Type::Int | Type::Bool | Type::Unknown(_) => Ok(()),
             Type::Parameter(index) => {
-                insert(&mut self.parameters, *index);
+                add_new(&mut self.parameters, [*index]);
                 Ok(())
             }
             Type::Arrow(..) => {
@@ -48,7 +47,8 @@ impl Compared {
             }
             Type::Tuple(parts) => parts.iter().try_for_each(|ty| self.visit(ty, catalog, entered)),
             Type::Named(symbol, arguments) => {
-                if insert(entered, symbol.clone()) {
+                if !entered.contains(symbol) {
+entered.push(symbol.clone());
                     self.declaration(symbol, catalog, entered)?;
                 }
                 arguments.iter().try_for_each(|ty| self.visit(ty, catalog, entered))
@@ -84,7 +84,7 @@ impl Compared {
         let declaration = catalog.type_declaration(symbol).ok_or_else(hidden)?;
         if !matches!(declaration.body, TypeBody::Abstract(_)) {
             let units = vec![Type::unit(); declaration.arity as usize];
-            let parts = layout::part_types(&declaration);
+            let parts = declaration.parts();
             return parts
                 .iter()
                 .try_for_each(|ty| self.visit(&ty.instantiate(&units), catalog, entered));
@@ -111,7 +111,7 @@ impl Compared {
                     );
                 }
             }
-            insert(&mut self.assumes, assumption);
+            add_new(&mut self.assumes, [assumption]);
         }
     }
 }
@@ -129,23 +129,5 @@ impl Obstacle {
     pub fn compared_by(self, subject: &str, span: Span) -> Diagnostic {
         Diagnostic::new(span, format!("{subject} compares {}.", self.0))
             .help("Use pattern matching, or a comparison function that has a contract.")
-    }
-}
-
-/// The type that a function of OCaml's library compares with the polymorphic `compare`.
-pub fn library_key(function: &Function) -> Option<&Type> {
-    if function.provenance != Provenance::Library {
-        return None;
-    }
-    let mut types = function.definition.parameters.iter().map(|parameter| &parameter.ty);
-    let mut path = function.symbol.path.rsplit('.');
-    match (path.next()?, path.next()?) {
-        ("mem" | "assoc" | "assoc_opt" | "mem_assoc" | "remove_assoc", "List")
-        | ("mem", "Array") => types.next(),
-        (_, "Hashtbl") => types.find_map(|ty| match ty {
-            Type::Named(_, arguments) if arguments.len() == 2 => arguments.first(),
-            _ => None,
-        }),
-        _ => None,
     }
 }
