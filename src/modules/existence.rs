@@ -108,6 +108,7 @@ impl Checker<'_> {
             body: TypeBody::Record(fields),
             defined_models: Vec::new(),
             invariants: invariant.into_iter().collect(),
+            compares: Vec::new(),
             mutable: false,
             representation: Representation::default(),
             stands_for_global: false,

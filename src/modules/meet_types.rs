@@ -189,6 +189,11 @@ impl Checker<'_> {
             }
             seal.substitution.symbols.insert(symbol, counterpart);
         }
+        if own.compares.iter().any(|index| !declared.compares.contains(index)) {
+            return Err(mismatch().help(
+                "Its invariant calls code that compares. Write that invariant in the signature.",
+            ));
+        }
         let fields: Vec<Local> = own.fields().iter().map(|field| field.local.clone()).collect();
         let wanted = self.over_fields_of(&own, declared, seal);
         let name = self.local_path(seal, &declared.symbol);
@@ -242,6 +247,7 @@ impl Checker<'_> {
                 && wanted.iter().zip(given).all(|(a, b)| seal.substitution.ty(&a.ty) == b.ty);
             let inherited = same.then(|| checker.over_fields_of(own, declared, seal))?;
             own.invariants.extend(inherited);
+            add_new(&mut own.compares, declared.compares.iter().copied());
             Some(())
         });
     }

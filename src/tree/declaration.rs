@@ -49,6 +49,8 @@ pub struct TypeDeclaration<T = Expr> {
     pub defined_models: Vec<Symbol>,
     /// Terms over the fields' locals.
     pub invariants: Vec<T>,
+    /// The parameters whose values are compared by code that its invariants call.
+    pub compares: Vec<u32>,
     /// Whether it has a mutable field or model, at any depth.
     pub mutable: bool,
     /// What an abstract type hides.

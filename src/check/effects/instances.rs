@@ -68,8 +68,9 @@ impl Analysis<'_> {
             }
         }
         for ty in effects.compares.iter().filter_map(|index| instance.get(*index as usize)) {
+            let subject = || format!("Here `{name}`, or code that its specification calls,");
             let outcome = self.compared.add(ty, self.catalog);
-            outcome.map_err(|obstacle| obstacle.compared_by(&format!("Here `{name}`"), *span))?;
+            outcome.map_err(|obstacle| obstacle.compared_by(&subject(), *span))?;
         }
         self.compared.inherit(effects, instance, self.catalog);
         Ok(())

@@ -168,6 +168,8 @@ impl<'a> Analysis<'a> {
         let definition = &function.definition;
         self.heap = Heap::default();
         self.compared = Compared::default();
+        // The inliner has found what the code that its terms call compares.
+        self.compared.parameters.clone_from(&definition.effects.compares);
         match &function.role {
             Role::Helper => return Ok(Effects::default()),
             Role::Logic => {

@@ -114,7 +114,7 @@ impl Inliner<'_> {
         let is_general = opened.ty != function.ty;
         copy::specialise(&mut opened, &function.ty);
         // Only now are the types known at which a helper's local function compares.
-        if is_general && self.in_term {
+        if (is_general || closure.is_code) && self.in_term {
             self.check_comparisons(&opened)?;
         }
         copy::renew_exceptions(&mut opened, &mut self.copied_exceptions);

@@ -84,6 +84,7 @@ impl Inliner<'_> {
                     Known::Closure(Closure {
                         function,
                         shared_in_term: (binder == Binder::Let).then_some(self.in_term),
+                        is_code: !self.in_term,
                         is_present: self.in_term && !self.under_old,
                         used: false,
                         needs_binding: false,

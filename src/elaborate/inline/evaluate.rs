@@ -92,8 +92,13 @@ impl Inliner<'_> {
         let (mut outcome, was_under_old) = (Ok(()), self.under_old);
         self.under_old |= matches!(*expr.kind, ExprKind::Old(_));
         expr.children_mut(&mut |child, position| {
+            let compared = self.compared.parameters.len();
             if outcome.is_ok() {
                 outcome = self.in_place(child, position);
+            }
+            // A loop's clauses promise callers nothing, and any equality serves their proof.
+            if position == Position::Term {
+                self.compared.parameters.truncate(compared);
             }
         });
         self.under_old = was_under_old;

@@ -34,6 +34,7 @@ pub fn function(function: &mut Function, catalog: &dyn Catalog) -> Result<Compar
     }
     inliner.definition(&mut function.definition)?;
     function.definition.body.iter().try_for_each(|body| inliner.check_nesting(body))?;
+    inliner.check_invariants(&mut function.definition)?;
     Ok(inliner.compared)
 }
 
@@ -42,6 +43,7 @@ pub fn term(term: &mut Expr, catalog: &dyn Catalog) -> Result<Compared> {
     let mut inliner = Inliner::new(catalog, true);
     inliner.in_place(term, Position::Term)?;
     inliner.check_nesting(term)?;
+    inliner.check_invariants(term)?;
     Ok(inliner.compared)
 }
 
@@ -77,6 +79,8 @@ struct Closure {
     function: Expr,
     /// Whether uses as a value may share one binding: if so, whether that is in a term.
     shared_in_term: Option<bool>,
+    /// Whether it is written in code, and so compares as OCaml does.
+    is_code: bool,
     /// Whether a term binds it outside any `old`.
     is_present: bool,
     used: bool,

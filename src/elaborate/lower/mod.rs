@@ -119,6 +119,7 @@ fn type_declaration(declared: &TypeDeclaration) -> Result<core::TypeDeclaration>
         body: declared.body.clone(),
         defined_models: declared.defined_models.clone(),
         invariants: terms(&declared.invariants)?,
+        compares: declared.compares.clone(),
         mutable: declared.mutable,
         representation: declared.representation.clone(),
         stands_for_global: declared.stands_for_global,

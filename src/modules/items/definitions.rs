@@ -154,9 +154,10 @@ impl Checker<'_> {
         }
         self.finish_verified(&mut functions)?;
         if let Some(mut iterator) = implemented {
-            if let Some(Effects { compares, assumes, variability, sizes, .. }) =
+            if let Some(Effects { mut compares, assumes, variability, sizes, .. }) =
                 functions.first().map(|body| body.definition.effects.clone())
             {
+                add_new(&mut compares, iterator.effects.compares.iter().copied());
                 Arc::make_mut(&mut iterator).effects =
                     Effects { compares, assumes, variability, sizes, ..Effects::default() };
             }

@@ -15,7 +15,8 @@ impl Checker<'_> {
         let (mut compares, mut assumed) = (Vec::new(), Vec::new());
         for function in group.iter_mut() {
             let compared = inline::function(function, &self.store)?;
-            add_new(&mut compares, compared.parameters);
+            add_new(&mut compares, compared.parameters.iter().copied());
+            add_new(&mut function.definition.effects.compares, compared.parameters);
             add_new(&mut assumed, compared.assumes);
             iterators::complete(function, &self.store)?;
         }
@@ -99,10 +100,10 @@ impl Checker<'_> {
         &mut self,
         mut iterator: IteratorDeclaration,
     ) -> Result<Arc<IteratorDeclaration>> {
-        let IteratorDeclaration { requires, permitted, complete, ensures, next, .. } =
+        let IteratorDeclaration { requires, permitted, complete, ensures, next, effects, .. } =
             &mut iterator;
         for term in requires.iter_mut().chain([permitted, complete]).chain(ensures).chain(next) {
-            self.finish_term(term)?;
+            add_new(&mut effects.compares, self.finish_term(term)?);
         }
         iterators::derive(&mut iterator, &self.store);
         let iterator = Arc::new(iterator);

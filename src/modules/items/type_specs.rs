@@ -88,14 +88,14 @@ impl Checker<'_> {
         Ok(models)
     }
 
-    pub(super) fn invariants(
+    pub(super) fn add_invariants(
         &mut self,
         definition: &TypeDefinition,
         spec: &TypeSpec,
         name: &TypeName,
-        declaration: Option<&TypeDeclaration>,
-    ) -> Result<Vec<Expr>> {
-        let Some(first) = spec.invariants.first() else { return Ok(Vec::new()) };
+        declaration: Option<&mut TypeDeclaration>,
+    ) -> Result<()> {
+        let Some(first) = spec.invariants.first() else { return Ok(()) };
         let Some(declaration) =
             declaration.filter(|declaration| !matches!(declaration.body, TypeBody::Variant(_)))
         else {
@@ -112,7 +112,7 @@ impl Checker<'_> {
         let mut invariants = infer.formulas(&spec.invariants)?;
         infer.settle(&mut invariants, name.arity)?;
         for invariant in &mut invariants {
-            self.finish_term(invariant)?;
+            add_new(&mut declaration.compares, self.finish_term(invariant)?);
             invariant.rewrite(&mut OverFields { value: &value, fields: declaration.fields() });
             if invariant.mentions(&value) {
                 return Err(Diagnostic::new(
@@ -121,7 +121,8 @@ impl Checker<'_> {
                 ));
             }
         }
-        Ok(invariants)
+        declaration.invariants = invariants;
+        Ok(())
     }
 }
 

@@ -77,9 +77,7 @@ impl Checker<'_> {
                 models.push(model);
             }
             self.name_members(&group, &[]);
-            let invariants =
-                self.invariants(definition, spec, name, index.map(|index| &group[index]))?;
-            index.iter().for_each(|index| group[*index].invariants = invariants.clone());
+            self.add_invariants(definition, spec, name, index.map(|index| &mut group[index]))?;
         }
         for declaration in &mut group {
             self.inherit_invariants(declaration);
@@ -250,6 +248,7 @@ impl Checker<'_> {
             body,
             defined_models: Vec::new(),
             invariants: Vec::new(),
+            compares: Vec::new(),
             mutable: false,
             representation,
             stands_for_global: false,

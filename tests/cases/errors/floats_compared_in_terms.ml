@@ -77,3 +77,38 @@ let alias = ( = )
 
 let aliased (x : float) = ()
 (*@ ensures alias x x *) (* here *)
+
+(* A polymorphic contract, invariant or iterator cannot be used at floats if it calls such code. *)
+let keep x = x
+(*@ ensures same result x *)
+
+let contract (x : float) = keep x (* here *)
+(*@ ensures true *)
+
+type 'a box = { contents : 'a }
+(*@ invariant same contents contents *)
+
+let invariant (x : float) = ignore { contents = x } (* here *)
+(*@ ensures true *)
+
+let box x = { contents = x }
+(*@ ensures true *)
+
+let through (x : float) = ignore (box x) (* here *)
+(*@ ensures true *)
+
+let once f x = f x
+(*@ once f x
+    iters ~permitted:(fun v -> length v <= 1 /\ forall i. 0 <= i < length v -> same v[i] x)
+          ~complete:(fun v -> length v = 1) *)
+
+let iterator (x : float) = once (fun _ -> ()) x (* here *)
+(*@ ensures true *)
+
+let enclosed (x : float) =
+  let is_number (y : float) = y = y in (* here *)
+  let inner () = x
+  (*@ ensures is_number result *)
+  in
+  inner ()
+(*@ ensures true *)

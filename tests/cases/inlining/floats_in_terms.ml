@@ -27,3 +27,18 @@ let zero n = equal n 0
 
 let wrong (l : float list) = l
 (*@ ensures has_some result *)
+
+(* A loop's invariant promises callers nothing. *)
+let same a b = a = b
+
+let last x =
+  let r = ref x in
+  for _ = 1 to 2 do
+    (*@ invariant same !r x *)
+    r := x
+  done;
+  !r
+(*@ ensures result = x *)
+
+let last_float (x : float) = last x
+(*@ ensures result = x *)
