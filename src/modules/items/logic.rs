@@ -81,11 +81,10 @@ impl Checker<'_> {
                     .parameters
                     .iter()
                     .for_each(|parameter| infer.locals.bind_variable(parameter));
-                function
-                    .body
-                    .as_ref()
-                    .map(|body| infer.check(body, &definition.result.ty))
-                    .transpose()
+                let (body, ty) = (function.body.as_ref(), &definition.result.ty);
+                infer.decided_by(&infer.deciding_types(definition), |infer| {
+                    body.map(|body| infer.check(body, ty)).transpose()
+                })
             })?;
         }
         infer.settle_functions(&mut group)?;
@@ -132,7 +131,7 @@ impl Checker<'_> {
         let cases = written
             .cases
             .iter()
-            .map(|(_, term)| infer.check(term, &Type::Bool))
+            .map(|(_, term)| infer.decided_by(&parameters, |infer| infer.check(term, &Type::Bool)))
             .collect::<Result<Vec<_>>>()?;
         infer.generalize(&ty);
         let generics = infer.generics;
@@ -146,7 +145,6 @@ impl Checker<'_> {
         infer.settle(&mut inductive, generics)?;
         for (_, case) in &mut inductive.cases {
             add_new(&mut inductive.compares, self.finish_term(case)?);
-            check_type_variables(case, &inductive.parameters)?;
             if !is_rule(case, &inductive.symbol) {
                 let message = format!(
                     "A case must conclude with `{}`, and may use it only in plain premises.",
@@ -211,22 +209,6 @@ fn refuse_program_clauses(contract: &spec::Contract) -> Result<()> {
         ));
     }
     Ok(())
-}
-
-/// A use of an inductive predicate has to decide each type variable of its cases.
-fn check_type_variables(case: &Expr, head: &[Type]) -> Result<()> {
-    let mut is_stray = |ty: &Type| {
-        matches!(ty, Type::Parameter(_)) && !head.iter().any(|own| own.any(&mut |it| it == ty))
-    };
-    let mut found = false;
-    case.walk(&mut |part| {
-        found |= part.ty.any(&mut is_stray);
-        if let ExprKind::Quantifier { binders, .. } = &*part.kind {
-            found |= binders.iter().any(|binder| binder.ty.any(&mut is_stray));
-        }
-    });
-    let message = "This case uses a type variable that the predicate's parameters do not have.";
-    if found { Err(Diagnostic::new(case.span, message)) } else { Ok(()) }
 }
 
 fn calls(term: &Expr, predicate: &Symbol) -> bool {

@@ -7,6 +7,7 @@ use crate::syntax::spec::TypeSpec;
 use crate::tree::*;
 use crate::typing::infer::{Infer, Meaning};
 use crate::typing::scope::TypeName;
+use std::slice::from_ref;
 use std::sync::Arc;
 
 impl Checker<'_> {
@@ -58,12 +59,10 @@ impl Checker<'_> {
             let (symbol, value) = (self.symbol(text), Local::fresh("self", name.body.clone()));
             let earlier: Vec<Symbol> = models.iter().map(|model| model.symbol.clone()).collect();
             let mut infer = self.about(definition, spec, &value, &earlier);
-            let mut body = match &model.ty {
-                Some(ty) => {
-                    infer.closed_type(ty, name.arity).and_then(|ty| infer.check(term, &ty))?
-                }
-                None => infer.infer_freely(term)?,
-            };
+            let mut body = infer.decided_by(from_ref(&name.body), |infer| match &model.ty {
+                Some(ty) => infer.closed_type(ty, name.arity).and_then(|ty| infer.check(term, &ty)),
+                None => infer.infer_freely(term),
+            })?;
             infer.settle(&mut body, name.arity)?;
             let compares = self.finish_term(&mut body)?;
             let mut definition = Definition::new(
@@ -109,7 +108,7 @@ impl Checker<'_> {
         };
         let value = Local::fresh("self", name.body.clone());
         let mut infer = self.about(definition, spec, &value, &declaration.defined_models);
-        let mut invariants = infer.formulas(&spec.invariants)?;
+        let mut invariants = infer.decided_by(from_ref(&name.body), |infer| infer.formulas(&spec.invariants))?;
         infer.settle(&mut invariants, name.arity)?;
         for invariant in &mut invariants {
             add_new(&mut declaration.compares, self.finish_term(invariant)?);

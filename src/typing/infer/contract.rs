@@ -45,6 +45,7 @@ impl<'s> Infer<'_, 's> {
                 ));
         }
         self.specification(false, |this| {
+            let start = this.spoken_of.len();
             let mut parts = this.name_parameters(contract, definition, naming)?;
             let mut typed =
                 Contract { written: true, diverges: contract.diverges, ..Contract::default() };
@@ -68,7 +69,7 @@ impl<'s> Infer<'_, 's> {
             typed.ensures = parts.around_all(ensures);
             typed.unreplaced = parts.unreplaced();
             definition.contract = typed;
-            Ok(())
+            this.require_decided(start, &this.deciding_types(definition))
         })
     }
 

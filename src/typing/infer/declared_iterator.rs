@@ -73,7 +73,7 @@ impl<'s> Infer<'_, 's> {
         let accumulated = Local::fresh("accumulated", accumulated);
         let result = Local::fresh("result", definition.result.ty.clone());
         self.specification(false, |this| {
-            let mut parts = Destructured::default();
+            let (mut parts, start) = (Destructured::default(), this.spoken_of.len());
             if contract.header.is_none() {
                 (0..names.len()).for_each(|index| this.hide_outer_names(naming, index));
             }
@@ -99,6 +99,7 @@ impl<'s> Infer<'_, 's> {
             } else if matches!(step, Step::Append | Step::Keep | Step::KeepSome) {
                 ensures.push(this.holds_results(&result, &accumulated, span)?);
             }
+            this.require_decided(start, &this.deciding_types(definition))?;
             Ok(IteratorDeclaration {
                 symbol,
                 provenance: Provenance::Proved,

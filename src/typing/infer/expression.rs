@@ -174,6 +174,8 @@ impl<'s> Infer<'_, 's> {
                 }
                 locals.iter().for_each(|local| this.locals.bind_variable(local));
                 let body = this.check(body, &Type::Bool)?;
+                let used = locals.iter().zip(binders).filter(|(local, _)| body.mentions(local));
+                this.spoken_of.extend(used.map(|(local, (name, _))| (local.ty.clone(), name.span)));
                 typed(
                     ExprKind::Quantifier { universal: *universal, binders: locals, body },
                     Type::Bool,

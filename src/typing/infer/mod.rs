@@ -20,6 +20,7 @@ mod iteration;
 mod iterator_definition;
 mod locals;
 mod narrowed;
+mod open_types;
 mod overloading;
 mod pattern;
 mod principal;
@@ -58,6 +59,8 @@ pub struct Infer<'a, 's> {
     /// The names of a result or a payload that had another meaning at the entry.
     hidden_at_exit: Vec<String>,
     type_variables: Vec<(String, Type)>,
+    /// The type variables that terms have named, and the types that they have quantified over.
+    spoken_of: Vec<(Type, Span)>,
     /// In a declaration `'a` is any type; in code, as in OCaml, it is an unknown.
     rigid: bool,
     /// The number of type parameters so far.
@@ -104,6 +107,7 @@ impl<'a, 's> Infer<'a, 's> {
             allows_old: false,
             hidden_at_exit: Vec::new(),
             type_variables: Vec::new(),
+            spoken_of: Vec::new(),
             rigid: false,
             generics: 0,
             deferred: FxHashMap::default(),
@@ -144,11 +148,16 @@ impl<'a, 's> Infer<'a, 's> {
         result
     }
 
-    /// Runs `read` on a specification.
+    /// Runs `read` on a specification. In code, the type variables that it adds are its own, so
+    /// that an invariant cannot settle those of a contract.
     pub fn specification<T>(&mut self, allows_old: bool, read: impl FnOnce(&mut Self) -> T) -> T {
         let outer = (self.in_term, self.allows_old);
         (self.in_term, self.allows_old) = (true, allows_old);
+        let variables = self.type_variables.len();
         let result = self.scoped(read);
+        if !self.rigid {
+            self.type_variables.truncate(variables);
+        }
         (self.in_term, self.allows_old) = outer;
         result
     }
@@ -157,13 +166,14 @@ impl<'a, 's> Infer<'a, 's> {
     fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> T, keep: fn(&T) -> bool) -> T {
         let snapshot = self.types.table.snapshot();
         let (variables, generics) = (self.type_variables.len(), self.generics);
-        let inspected = self.inspection.ty.clone();
+        let (inspected, spoken) = (self.inspection.ty.clone(), self.spoken_of.len());
         let result = read(self);
         if keep(&result) {
             self.types.table.commit(snapshot);
         } else {
             self.types.table.rollback_to(snapshot);
             self.type_variables.truncate(variables);
+            self.spoken_of.truncate(spoken);
             self.generics = generics;
             self.inspection.ty = inspected;
         }

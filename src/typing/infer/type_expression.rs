@@ -19,10 +19,12 @@ impl Infer<'_, '_> {
         Ok(match &*ty.kind {
             TypeKind::Any => self.types.fresh(),
             TypeKind::Variable(name) => {
-                match self.type_variables.iter().find(|(known, _)| known == name) {
+                let variable = match self.type_variables.iter().find(|(known, _)| known == name) {
                     Some((_, ty)) => ty.clone(),
                     None => self.new_type_variable(name),
-                }
+                };
+                self.spoken_of.extend(self.in_term.then(|| (variable.clone(), ty.span)));
+                variable
             }
             TypeKind::Named(path, arguments) => {
                 let mut arguments = self.types_of(arguments)?;
