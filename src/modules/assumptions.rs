@@ -34,10 +34,12 @@ pub fn label(declaration: &mut Declaration) {
             }
         }
         Declaration::Functions { functions, .. } => {
-            let code =
-                functions.iter_mut().filter(|it| matches!(it.role, Role::Program | Role::Pure));
-            for function in code.map(Arc::make_mut) {
-                function.definition.effects.assumes = uses(&function.symbol, function.generics);
+            let given = functions
+                .iter_mut()
+                .filter(|it| matches!(it.role, Role::Program | Role::Pure | Role::Logic));
+            for Function { symbol, role, generics, definition, .. } in given.map(Arc::make_mut) {
+                definition.effects.assumes = uses(symbol, *generics);
+                definition.effects.assumes.retain(|it| *role != Role::Logic || it.is_instance());
             }
         }
         Declaration::Iterator(iterator) => {

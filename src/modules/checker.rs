@@ -36,6 +36,8 @@ pub struct Checker<'w> {
     pub distinguished: Vec<Symbol>,
     /// What proofs assume of parameters, where no declaration shows it.
     pub assumed: Vec<ParameterAssumption>,
+    /// The abstract types whose values are compared by code that terms call.
+    pub compared_types: Vec<Symbol>,
     /// What is called by code that no section declares, but whose behaviour proofs count on.
     pub relied_on: Vec<Symbol>,
     /// Each name of another unit's module type, with the places of its specifications.
@@ -107,6 +109,7 @@ impl<'w> Checker<'w> {
             owes_proof: false,
             distinguished: Vec::new(),
             assumed: Vec::new(),
+            compared_types: Vec::new(),
             relied_on: Vec::new(),
             borrowed: Vec::new(),
             unread: UnreadNames::default(),

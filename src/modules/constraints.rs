@@ -126,6 +126,7 @@ impl Checker<'_> {
             ));
         }
         self.require_visible_state(&own, &target, span)?;
+        self.require_comparable(&own, &target, span)?;
         substitution.types.insert(own.symbol.clone(), (own.clone(), target.clone()));
         substitution.require_small_types(template, span)?;
         self.bind_models(substitution, &own, &target, &[], span)?;

@@ -109,6 +109,7 @@ impl Checker<'_> {
             defined_models: Vec::new(),
             invariants: invariant.into_iter().collect(),
             compares: Vec::new(),
+            is_compared: false,
             mutable: false,
             representation: Representation::default(),
             stands_for_global: false,

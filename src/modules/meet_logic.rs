@@ -140,6 +140,7 @@ impl Checker<'_> {
                 parameters.iter().map(|parameter| Expr::local(parameter, span)).collect();
             let call =
                 Expr::new(ExprKind::Call(function.symbol, arguments), result.ty.clone(), span);
+            self.pass_on_comparisons(seal, &declared.symbol, &call)?;
             let mut goals = contract.ensures;
             goals.iter_mut().for_each(|goal| goal.substitute(&[(&result, &call)]));
             goals.extend(body.map(|body| call.equal(body)));

@@ -55,6 +55,7 @@ impl Checker<'_> {
                 self.meet_concrete(seal, declared, &actual, span)?;
                 continue;
             }
+            self.require_comparable(declared, &actual, span)?;
             let representation = representation(&actual.body, &self.store);
             seal.findings.representations.insert(declared.symbol.clone(), representation);
             if !declared.mutable && actual.body.is_mutable(&self.store) {

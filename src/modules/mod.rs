@@ -7,6 +7,7 @@ mod assumptions;
 mod believed;
 mod checker;
 mod closing;
+mod comparisons;
 mod constraints;
 mod crossings;
 mod ephemeral;

@@ -39,11 +39,12 @@ impl Checker<'_> {
             ModuleTypeKind::Functor(name, parameter, body) => {
                 let (prefix, signature) =
                     (format!("{}.", name.text), self.parameter_type(parameter));
-                let (module, declarations) = self.collecting_declarations(&prefix, |checker| {
+                let (module, mut declarations) = self.collecting_declarations(&prefix, |checker| {
                     checker.instantiate(&signature, &mut Substitution::default(), parameter.span)
                 });
                 let body = self
                     .with_module(name, Ok(module.clone()), |checker| checker.module_type(body))?;
+                self.mark_compared(&mut declarations);
                 let mut functor = Functor::declared(
                     self.run_time_symbol(),
                     Template::new(module, declarations, &prefix, signature.annotated),
@@ -79,10 +80,11 @@ impl Checker<'_> {
 
     pub fn signature(&mut self, items: &[Item]) -> Arc<Template> {
         let outer = std::mem::replace(&mut self.modified_types, modified_types(items));
-        let ((module, declarations), annotated) = self.tracking_annotations(|checker| {
+        let ((module, mut declarations), annotated) = self.tracking_annotations(|checker| {
             checker.collecting_declarations("", |checker| checker.structure(items))
         });
         self.modified_types = outer;
+        self.mark_compared(&mut declarations);
         Arc::new(Template::new(module, declarations, "", annotated))
     }
 

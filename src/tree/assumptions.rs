@@ -46,6 +46,12 @@ pub enum ParameterAssumption {
     Gives(Symbol, Representation),
 }
 
+impl ParameterAssumption {
+    pub fn is_instance(&self) -> bool {
+        matches!(self, ParameterAssumption::Instantiates { .. })
+    }
+}
+
 impl Representation {
     /// For a type that we cannot read.
     pub fn unknown() -> Representation {

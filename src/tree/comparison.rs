@@ -12,6 +12,8 @@ use super::{
 pub struct Compared {
     pub parameters: Vec<u32>,
     pub assumes: Vec<ParameterAssumption>,
+    /// The abstract types that it compares, of which a signature's may yet stand for any other.
+    pub abstract_types: Vec<Symbol>,
     /// The code is copied into a term, where collections are values wherever they stand.
     in_term: bool,
 }
@@ -92,13 +94,20 @@ entered.push(symbol.clone());
         if declaration.mutable || !declaration.representation.has(Property::Comparable) {
             return Err(hidden());
         }
+        add_new(&mut self.abstract_types, [symbol.clone()]);
         add_new(&mut self.assumes, declaration.representation.assumptions(Property::Comparable));
         Ok(())
     }
 
+    /// Adds to a summary what each use of its function has to check.
+    pub fn add_to(&self, effects: &mut Effects) {
+        add_new(&mut effects.compares, self.parameters.iter().copied());
+        add_new(&mut effects.assumes, self.assumes.iter().filter(|it| it.is_instance()).cloned());
+    }
+
     /// Takes over what a callee assumes, when its type parameters stand for `instance`.
-    pub fn inherit(&mut self, callee: &Effects, instance: &[Type], catalog: &dyn Catalog) {
-        for mut assumption in callee.assumes.iter().cloned() {
+    pub fn inherit(&mut self, assumes: impl Iterator<Item = ParameterAssumption>, instance: &[Type], catalog: &dyn Catalog) {
+        for mut assumption in assumes {
             if let ParameterAssumption::Instantiates { given, variables, .. } = &mut assumption {
                 for ty in
                     std::mem::take(variables).iter().filter_map(|it| instance.get(*it as usize))

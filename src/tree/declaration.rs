@@ -51,6 +51,8 @@ pub struct TypeDeclaration<T = Expr> {
     pub invariants: Vec<T>,
     /// The parameters whose values are compared by code that its invariants call.
     pub compares: Vec<u32>,
+    /// It is abstract, and its signature's terms call code that compares its values.
+    pub is_compared: bool,
     /// Whether it has a mutable field or model, at any depth.
     pub mutable: bool,
     /// What an abstract type hides.

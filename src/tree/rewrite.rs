@@ -61,7 +61,7 @@ structs! {
     Contract { requires, checks, ensures, raises, modifies, variant, unreplaced; written, diverges }
     Definition { parameters, result, contract, body, early_start, effects, span; termination, call_order }
     Function { symbol, role, definition; item, provenance, generics, boundary, is_gospel, general }
-    TypeDeclaration { symbol, body, defined_models, invariants, span; arity, covariant, compares, mutable, representation, stands_for_global, provenance }
+    TypeDeclaration { symbol, body, defined_models, invariants, span; arity, covariant, compares, is_compared, mutable, representation, stands_for_global, provenance }
     Inductive { symbol, parameters, cases; generics, compares }
     Fact { symbol, statement, span; item, provenance }
     Implementation { iterator, consumer, collection, initial, visited, accumulated }

@@ -72,7 +72,7 @@ impl Analysis<'_> {
             let outcome = self.compared.add(ty, self.catalog);
             outcome.map_err(|obstacle| obstacle.compared_by(&subject(), *span))?;
         }
-        self.compared.inherit(effects, instance, self.catalog);
+        self.compared.inherit(effects.assumes.iter().cloned(), instance, self.catalog);
         Ok(())
     }
 

@@ -170,14 +170,15 @@ impl<'a> Analysis<'a> {
         self.compared = Compared::default();
         // The inliner has found what the code that its terms call compares.
         self.compared.parameters.clone_from(&definition.effects.compares);
+        self.compared.assumes.clone_from(&definition.effects.assumes);
         match &function.role {
             Role::Helper => return Ok(Effects::default()),
             Role::Logic => {
                 let mut terms: Vec<&Expr> = definition.body.iter().collect();
                 definition.contract.terms(&mut |term| terms.push(term));
                 terms.into_iter().try_for_each(|term| check_closed_term(term, self.catalog))?;
-                let compares = definition.effects.compares.clone();
-                return Ok(Effects { compares, ..Effects::default() });
+                let Compared { parameters, assumes, .. } = std::mem::take(&mut self.compared);
+                return Ok(Effects { compares: parameters, assumes, ..Effects::default() });
             }
             Role::Implements(implementation) => {
                 self.heap.bind_ghost_state(&implementation.visited);

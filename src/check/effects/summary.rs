@@ -153,7 +153,6 @@ impl<'a> Analysis<'a> {
         }
         found.effects.result_shares.clone_from(&inherited.result_shares);
         found.effects.result_paths.clone_from(&inherited.result_paths);
-        self.compared.assumes.clone_from(&inherited.assumes);
         if let Some(ty) = library_key(function) {
             let subject = || format!("`{}`", function.symbol.path);
             let outcome = self.compared.add(ty, self.catalog);

@@ -25,8 +25,16 @@ impl Inliner<'_> {
         span: Span,
     ) -> Result<()> {
         let (compares, types) = match self.catalog.entry(callee) {
-            Some(Entry::Function(function)) if !function.definition.effects.compares.is_empty() => {
-                (function.definition.effects.compares.clone(), function.instance(arguments, ty))
+            Some(Entry::Function(function)) => {
+                let Effects { compares, assumes, .. } = &function.definition.effects;
+                if compares.is_empty() && assumes.is_empty() {
+                    return Ok(());
+                }
+                let types = function.instance(arguments, ty);
+                // A functor's parameter compares wherever the value that is given for it does.
+                let instances = assumes.iter().filter(|it| it.is_instance()).cloned();
+                self.compared.inherit(instances, &types, self.catalog);
+                (compares.clone(), types)
             }
             Some(Entry::Inductive(inductive)) => {
                 let pairs = inductive.parameters.iter().zip(arguments.iter().map(|it| &it.ty));

@@ -120,6 +120,7 @@ fn type_declaration(declared: &TypeDeclaration) -> Result<core::TypeDeclaration>
         defined_models: declared.defined_models.clone(),
         invariants: terms(&declared.invariants)?,
         compares: declared.compares.clone(),
+        is_compared: declared.is_compared,
         mutable: declared.mutable,
         representation: declared.representation.clone(),
         stands_for_global: declared.stands_for_global,

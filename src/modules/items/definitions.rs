@@ -154,10 +154,11 @@ impl Checker<'_> {
         }
         self.finish_verified(&mut functions)?;
         if let Some(mut iterator) = implemented {
-            if let Some(Effects { mut compares, assumes, variability, sizes, .. }) =
+            if let Some(Effects { mut compares, mut assumes, variability, sizes, .. }) =
                 functions.first().map(|body| body.definition.effects.clone())
             {
                 add_new(&mut compares, iterator.effects.compares.iter().copied());
+                add_new(&mut assumes, iterator.effects.assumes.iter().cloned());
                 Arc::make_mut(&mut iterator).effects =
                     Effects { compares, assumes, variability, sizes, ..Effects::default() };
             }

@@ -10,23 +10,22 @@ use std::sync::Arc;
 
 impl Checker<'_> {
     /// Takes inferred functions through inlining and every check that needs their whole body.
-    /// Returns what their terms assume of functors' parameters.
-    pub fn finish(&self, group: &mut [Function]) -> Result<Vec<ParameterAssumption>> {
-        let (mut compares, mut assumed) = (Vec::new(), Vec::new());
+    /// Returns what the code that their terms call compares.
+    pub fn finish(&self, group: &mut [Function]) -> Result<Vec<Compared>> {
+        let mut all = Vec::new();
         for function in group.iter_mut() {
             let compared = inline::function(function, &self.store)?;
-            add_new(&mut compares, compared.parameters.iter().copied());
-            add_new(&mut function.definition.effects.compares, compared.parameters);
-            add_new(&mut assumed, compared.assumes);
+            compared.add_to(&mut function.definition.effects);
+            all.push(compared);
             iterators::complete(function, &self.store)?;
         }
         // The members of a group share their type parameters, and may call each other.
         for function in group.iter_mut().filter(|function| function.role == Role::Logic) {
-            add_new(&mut function.definition.effects.compares, compares.iter().copied());
+            all.iter().for_each(|compared| compared.add_to(&mut function.definition.effects));
         }
         termination::check(group, &self.store)?;
         effects::analyse(group, &self.store)?;
-        Ok(assumed)
+        Ok(all)
     }
 
     /// As [`Self::finish`], for functions that will be proved.
@@ -37,20 +36,19 @@ impl Checker<'_> {
             function.definition.contract.terms(&mut |term| parts.push(term));
             parts.into_iter().try_for_each(|part| self.reach(part))?;
         }
-        let assumed = self.finish(group)?;
-        self.assumed.extend(assumed);
+        self.finish(group)?.iter().for_each(|compared| self.note_compared(compared));
         Ok(())
     }
 
-    /// Finishes a term that stands outside any function. Returns the type parameters whose values
-    /// are compared by code that it calls.
-    pub fn finish_term(&mut self, term: &mut Expr) -> Result<Vec<u32>> {
+    /// Finishes a term that stands outside any function. Returns what the code that it calls
+    /// compares.
+    pub fn finish_term(&mut self, term: &mut Expr) -> Result<Compared> {
         staging::term(term, &self.store)?;
         self.reach(term)?;
         let compared = inline::term(term, &self.store)?;
         effects::check_closed_term(term, &self.store)?;
-        self.assumed.extend(compared.assumes);
-        Ok(compared.parameters)
+        self.note_compared(&compared);
+        Ok(compared)
     }
 
     /// Records what verified text calls, directly or through helpers, and refuses what it may not.
@@ -103,7 +101,7 @@ impl Checker<'_> {
         let IteratorDeclaration { requires, permitted, complete, ensures, next, effects, .. } =
             &mut iterator;
         for term in requires.iter_mut().chain([permitted, complete]).chain(ensures).chain(next) {
-            add_new(&mut effects.compares, self.finish_term(term)?);
+            self.finish_term(term)?.add_to(effects);
         }
         iterators::derive(&mut iterator, &self.store);
         let iterator = Arc::new(iterator);

@@ -144,7 +144,7 @@ impl Checker<'_> {
         };
         infer.settle(&mut inductive, generics)?;
         for (_, case) in &mut inductive.cases {
-            add_new(&mut inductive.compares, self.finish_term(case)?);
+            add_new(&mut inductive.compares, self.finish_term(case)?.parameters);
             if !is_rule(case, &inductive.symbol) {
                 let message = format!(
                     "A case must conclude with `{}`, and may use it only in plain premises.",

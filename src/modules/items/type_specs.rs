@@ -64,14 +64,14 @@ impl Checker<'_> {
                 None => infer.infer_freely(term),
             })?;
             infer.settle(&mut body, name.arity)?;
-            let compares = self.finish_term(&mut body)?;
+            let compared = self.finish_term(&mut body)?;
             let mut definition = Definition::new(
                 vec![value],
                 Local::fresh("result", body.ty.clone()),
                 Some(body),
                 span,
             );
-            definition.effects.compares = compares;
+            compared.add_to(&mut definition.effects);
             let function = Function {
                 generics: name.arity,
                 is_gospel: true,
@@ -111,7 +111,7 @@ impl Checker<'_> {
         let mut invariants = infer.decided_by(from_ref(&name.body), |infer| infer.formulas(&spec.invariants))?;
         infer.settle(&mut invariants, name.arity)?;
         for invariant in &mut invariants {
-            add_new(&mut declaration.compares, self.finish_term(invariant)?);
+            add_new(&mut declaration.compares, self.finish_term(invariant)?.parameters);
             invariant.rewrite(&mut OverFields { value: &value, fields: declaration.fields() });
             if invariant.mentions(&value) {
                 return Err(Diagnostic::new(

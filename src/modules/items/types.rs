@@ -249,6 +249,7 @@ impl Checker<'_> {
             defined_models: Vec::new(),
             invariants: Vec::new(),
             compares: Vec::new(),
+            is_compared: false,
             mutable: false,
             representation,
             stands_for_global: false,

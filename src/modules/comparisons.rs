@@ -1,0 +1,67 @@
+//! A signature's terms are read before it is known what its types and logical functions stand for.
+//! So the comparisons of the code that they call are checked again when that is known.
+
+use super::checker::Checker;
+use super::seal::Seal;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::source::Span;
+use crate::tree::*;
+use crate::typing::scope::TypeName;
+use std::sync::Arc;
+
+impl Checker<'_> {
+    pub(super) fn note_compared(&mut self, compared: &Compared) {
+        self.assumed.extend(compared.assumes.iter().cloned());
+        add_new(&mut self.compared_types, compared.abstract_types.iter().cloned());
+    }
+
+    /// Marks the types of a signature that has just been read.
+    pub(super) fn mark_compared(&self, declarations: &mut [Declaration]) {
+        for declaration in declarations {
+            let Declaration::Types(types) = declaration else { continue };
+            let compared = types.iter_mut().filter(|it| self.compared_types.contains(&it.symbol));
+            compared.for_each(|declared| Arc::make_mut(declared).is_compared = true);
+        }
+    }
+
+    /// Checks the type that is given for a signature's abstract one.
+    pub(super) fn require_comparable(
+        &mut self,
+        declared: &TypeDeclaration,
+        actual: &TypeName,
+        span: Span,
+    ) -> Result<()> {
+        if !declared.is_compared {
+            return Ok(());
+        }
+        let mut compared = Compared::in_terms();
+        compared.add(&actual.body, &self.store).map_err(|Obstacle(what)| {
+            let name = declared.symbol.short_name();
+            let message = format!(
+                "The signature's specifications call code that compares values of `{name}`, which here are {what}."
+            );
+            Diagnostic::new(span, message).help("Declare a Gospel `predicate` in place of that code.")
+        })?;
+        self.note_compared(&compared);
+        Ok(())
+    }
+
+    /// Shows clients what a signature's logical function compares. `call` is of the structure's.
+    pub(super) fn pass_on_comparisons(
+        &mut self,
+        seal: &mut Seal,
+        declared: &Symbol,
+        call: &Expr,
+    ) -> Result<()> {
+        let ExprKind::Call(own, _) = &*call.kind else { return Ok(()) };
+        let may_compare = |own: Arc<Function>| {
+            let Effects { compares, assumes, .. } = &own.definition.effects;
+            !compares.is_empty() || assumes.iter().any(ParameterAssumption::is_instance)
+        };
+        if self.store.function(own).is_some_and(may_compare) {
+            let compared = self.finish_term(&mut call.clone())?;
+            compared.add_to(seal.findings.effects.entry(declared.clone()).or_default());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,55 @@
+(* expect: error *)
+(* What a signature's terms compare through OCaml code cannot turn out to be a float. *)
+let same a b = a = b
+
+module type REFLEXIVE = sig
+  type t
+
+  val check : t -> unit
+  (*@ check x
+      ensures same x x *)
+end
+
+module type FLOATS = sig
+  include REFLEXIVE with type t = float (* here *)
+  (*@ axiom any : true *)
+end
+
+module Use (X : REFLEXIVE) = struct
+  let check x = X.check x
+  (*@ ensures true *)
+end
+
+module Floats = struct
+  type t = float
+
+  let check (_ : t) = ()
+end
+
+module Used = Use (Floats) (* here *)
+
+module Logic : sig
+  (*@ predicate reflexive (x : 'a) *)
+end = struct
+  (*@ predicate reflexive (x : 'a) = same x x *)
+end
+
+let hidden (x : float) = ()
+(*@ requires Logic.reflexive x *) (* here *)
+
+module Equality (X : sig
+  val equal : 'a -> 'a -> bool
+  (*@ r = equal a b
+      pure
+      ensures r <-> a = b *)
+end) =
+struct
+  let check (x : float) = ()
+  (*@ ensures X.equal x x *)
+end
+
+module Polymorphic = struct
+  let equal = same
+end
+
+module Given = Equality (Polymorphic) (* here *)
