@@ -9,6 +9,8 @@ use crate::tree::*;
 use crate::typing::scope::TypeName;
 use std::sync::Arc;
 
+const HELP: &str = "Declare a Gospel `function` or `predicate` in place of that code.";
+
 impl Checker<'_> {
     pub(super) fn note_compared(&mut self, compared: &Compared) {
         self.assumed.extend(compared.assumes.iter().cloned());
@@ -40,7 +42,7 @@ impl Checker<'_> {
             let message = format!(
                 "The signature's specifications call code that compares values of `{name}`, which here are {what}."
             );
-            Diagnostic::new(span, message).help("Declare a Gospel `predicate` in place of that code.")
+            Diagnostic::new(span, message).help(HELP)
         })?;
         self.note_compared(&compared);
         Ok(())
@@ -64,4 +66,21 @@ impl Checker<'_> {
         }
         Ok(())
     }
+}
+
+/// The definitions of `models` are about to replace those of `declared` in contracts that were read
+/// for all its type arguments.
+pub(super) fn refuse_comparing_models(
+    declared: &TypeDeclaration,
+    models: &[Compared],
+    span: Span,
+) -> Result<()> {
+    if models.iter().all(|model| model.parameters.is_empty()) {
+        return Ok(());
+    }
+    let name = declared.symbol.short_name();
+    let message = format!(
+        "A model of the type given for `{name}` calls code that compares values of a type variable, which may stand for floats."
+    );
+    Err(Diagnostic::new(span, message).help(HELP))
 }

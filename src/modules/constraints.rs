@@ -1,6 +1,7 @@
 //! `with type`, `with module` and `with function` on a signature.
 
 use super::checker::Checker;
+use super::comparisons::refuse_comparing_models;
 use super::guards::invariants_of;
 use super::substitution::Substitution;
 use crate::diagnostic::{Diagnostic, Result};
@@ -129,7 +130,8 @@ impl Checker<'_> {
         self.require_comparable(&own, &target, span)?;
         substitution.types.insert(own.symbol.clone(), (own.clone(), target.clone()));
         substitution.require_small_types(template, span)?;
-        self.bind_models(substitution, &own, &target, &[], span)?;
+        let models = self.bind_models(substitution, &own, &target, &[], span)?;
+        refuse_comparing_models(&own, &models, span)?;
         if !own.invariants.is_empty() {
             let value = Local::fresh("value", declared.body.clone());
             let holds = Expr::conjunction(invariants_of(&own, &Expr::local(&value, span)), span);

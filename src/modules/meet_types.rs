@@ -1,6 +1,7 @@
 //! Matches a signature's types and exceptions, and binds the models of its abstract types.
 
 use super::checker::Checker;
+use super::comparisons::refuse_comparing_models;
 use super::guards::invariants_of;
 use super::seal::{Kind, Purpose, Seal};
 use super::substitution::Substitution;
@@ -63,10 +64,12 @@ impl Checker<'_> {
             }
             let path = self.local_path(seal, &declared.symbol);
             let modules: Vec<String> = split_path(path).0.into_iter().map(String::from).collect();
-            self.bind_models(&mut seal.substitution, declared, &actual, &modules, span)?;
+            let models =
+                self.bind_models(&mut seal.substitution, declared, &actual, &modules, span)?;
             self.record_models(seal, declared);
             if !seal.is_implementation() {
                 self.require_visible_state(declared, &actual, span)?;
+                refuse_comparing_models(declared, &models, span)?;
                 let value =
                     Local::fresh("value", TypeName::nominal(&declared.symbol, declared.arity).body);
                 let mut about =
@@ -98,6 +101,7 @@ impl Checker<'_> {
 
     /// Finds each model of `declared` in `actual`: a field or model of that name, or else, for an
     /// only model, the value itself or its only field. `modules` leads to where `actual` is defined.
+    /// Returns what their definitions compare.
     pub(super) fn bind_models(
         &mut self,
         substitution: &mut Substitution,
@@ -105,8 +109,8 @@ impl Checker<'_> {
         actual: &TypeName,
         modules: &[String],
         span: Span,
-    ) -> Result<()> {
-        let value = Local::fresh("self", actual.body.clone());
+    ) -> Result<Vec<Compared>> {
+        let (value, mut compared) = (Local::fresh("self", actual.body.clone()), Vec::new());
         for model in declared.fields() {
             let (name, ty) = (model.symbol.short_name(), substitution.ty(&model.ty));
             let mut infer = self.over(&[]);
@@ -138,10 +142,10 @@ impl Checker<'_> {
                     .help(format!("Name a field so, or write `(*@ model {name} = ... *)` after its type, with the value as `self`.")));
             };
             infer.settle(&mut term, u32::MAX)?;
-            self.finish_term(&mut term)?;
+            compared.push(self.finish_term(&mut term)?);
             substitution.models.insert(model.symbol.clone(), (value.clone(), term, declared.arity));
         }
-        Ok(())
+        Ok(compared)
     }
 
     /// Both sides can build values of a concrete type, so they must agree on its invariant too.

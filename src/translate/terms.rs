@@ -348,7 +348,7 @@ pub fn quantifies_over_products(body: &Code) -> bool {
 }
 
 /// Whether `ty` has a type variable that none of `given` has.
-fn leaves_open<'a>(ty: &Type, given: impl Iterator<Item = &'a Type>) -> bool {
+pub fn leaves_open<'a>(ty: &Type, given: impl Iterator<Item = &'a Type>) -> bool {
     let mut known = Vec::new();
     given.for_each(|ty| collect_type_variables(ty, &mut known));
     ty.any(&mut |part| matches!(part, Type::Parameter(index) if !known.contains(index)))

@@ -3,6 +3,7 @@
 //! Provers use `forall x. p x` only for the `x` of which something already says `p x`. With the
 //! definition of `p` beside the call, the terms of that definition lead to it too.
 
+use super::terms::leaves_open;
 use crate::core::*;
 
 /// An equivalent of the body of a `forall`, if it concludes with a predicate that has a plain
@@ -23,6 +24,10 @@ pub fn spelled_out(body: &Term, program: &dyn Program) -> Option<Term> {
                 .logical_body()
                 .filter(|_| !call_order.recursive && contract.requires.is_empty())?;
             let declared = parameters.iter().chain([result]).map(|local| &local.ty);
+            // The call does not tell what a type variable of another member of its group stands for.
+            if definition.contains(&|part| leaves_open(&part.ty, declared.clone())) {
+                return None;
+            }
             let actual = arguments.iter().chain([body]).map(|term| &term.ty);
             let types = instance(declared.zip(actual), predicate.generics);
             let replacements: Vec<_> = parameters.iter().zip(arguments).collect();

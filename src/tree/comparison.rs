@@ -1,11 +1,11 @@
 //! Decides on which types OCaml's polymorphic comparisons mean what the logic's do.
 
+use super::{
+    ARRAY, CHAR, Catalog, EXN, Effects, FLOAT, LIST, OPAQUE, OPTION, ParameterAssumption, Property,
+    Representation, SEQ, SET, STRING, Symbol, Type, TypeBody, add_new,
+};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
-use super::{
-    ARRAY, CHAR, Catalog, EXN, Effects, FLOAT, LIST, OPAQUE, OPTION, ParameterAssumption,
-    Property, Representation, SEQ, SET, STRING, Symbol, Type, TypeBody, add_new,
-};
 
 /// The type parameters that a function compares, and what it assumes of functors' parameters.
 #[derive(Default)]
@@ -50,7 +50,7 @@ impl Compared {
             Type::Tuple(parts) => parts.iter().try_for_each(|ty| self.visit(ty, catalog, entered)),
             Type::Named(symbol, arguments) => {
                 if !entered.contains(symbol) {
-entered.push(symbol.clone());
+                    entered.push(symbol.clone());
                     self.declaration(symbol, catalog, entered)?;
                 }
                 arguments.iter().try_for_each(|ty| self.visit(ty, catalog, entered))
@@ -106,7 +106,12 @@ entered.push(symbol.clone());
     }
 
     /// Takes over what a callee assumes, when its type parameters stand for `instance`.
-    pub fn inherit(&mut self, assumes: impl Iterator<Item = ParameterAssumption>, instance: &[Type], catalog: &dyn Catalog) {
+    pub fn inherit(
+        &mut self,
+        assumes: impl Iterator<Item = ParameterAssumption>,
+        instance: &[Type],
+        catalog: &dyn Catalog,
+    ) {
         for mut assumption in assumes {
             if let ParameterAssumption::Instantiates { given, variables, .. } = &mut assumption {
                 for ty in

@@ -4,8 +4,8 @@ use super::{Analysis, insert};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::tree::{
-    Catalog, Definition, Effects, Expr, Function, Home, Property, Provenance, Representation, Symbol, Type, Variability,
-    add_new,
+    Catalog, Definition, Effects, Expr, Function, Home, Property, Provenance, Representation,
+    Symbol, Type, Variability, add_new,
 };
 
 pub struct Use<'u> {

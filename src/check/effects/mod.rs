@@ -19,8 +19,8 @@ mod summary;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::tree::{
-    Catalog, Compared, Definition, Effects, Exception, Expr, Function, LocalId, Role, Root, Symbol, Type,
-    TypeBody, TypeDeclaration, Variability,
+    Catalog, Compared, Definition, Effects, Exception, Expr, Function, LocalId, Role, Root, Symbol,
+    Type, TypeBody, TypeDeclaration, Variability,
 };
 use annotate::Annotations;
 use heap::{Cell, Heap};

@@ -5,8 +5,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::tree::*;
 
-const HELP: &str =
-    "On these values, OCaml's comparisons differ from a term's. Declare a Gospel `predicate` instead.";
+const HELP: &str = "On these values, OCaml's comparisons differ from a term's. Declare a Gospel `predicate` instead.";
 
 impl Inliner<'_> {
     /// Checks code that is about to be copied into a term.

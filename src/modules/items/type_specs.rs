@@ -108,7 +108,8 @@ impl Checker<'_> {
         };
         let value = Local::fresh("self", name.body.clone());
         let mut infer = self.about(definition, spec, &value, &declaration.defined_models);
-        let mut invariants = infer.decided_by(from_ref(&name.body), |infer| infer.formulas(&spec.invariants))?;
+        let mut invariants =
+            infer.decided_by(from_ref(&name.body), |infer| infer.formulas(&spec.invariants))?;
         infer.settle(&mut invariants, name.arity)?;
         for invariant in &mut invariants {
             add_new(&mut declaration.compares, self.finish_term(invariant)?.parameters);

@@ -190,11 +190,16 @@ impl<'s> Infer<'_, 's> {
     ) -> Result<Vec<Function>> {
         let mut functions = self.bodies(recursive, members, shapes)?;
         self.note_code_types(shapes);
-        for (((member, shape), instance), function) in
-            members.iter().zip(shapes).zip(instances).zip(&mut functions)
+        let named: Vec<_> = shapes.iter().map(|shape| self.variables_within(&shape.ty())).collect();
+        for ((((member, shape), instance), function), named) in
+            members.iter().zip(shapes).zip(instances).zip(&mut functions).zip(named)
         {
             let definition = &mut function.definition;
-            self.own_contract(member, shape, definition)?;
+            // The specifications of another member may have settled that one's type variables.
+            let all = std::mem::replace(&mut self.type_variables, named);
+            let outcome = self.own_contract(member, shape, definition);
+            self.type_variables = all;
+            outcome?;
             if let Some(Expected { promise: Promise::Function(declared), .. }) = &member.expected {
                 inherit(definition, &declared.definition, instance);
             }

@@ -29,6 +29,18 @@ impl Infer<'_, '_> {
         own.chain(around).map(|local| local.ty.clone()).collect()
     }
 
+    /// The named type variables that `ty` decides.
+    pub(super) fn variables_within(&mut self, ty: &Type) -> Vec<(String, Type)> {
+        let (mut own, mut named) = (Vec::new(), self.type_variables.clone());
+        self.add_unknowns(ty, &mut own);
+        named.retain(|(_, variable)| {
+            let mut unknowns = Vec::new();
+            self.add_unknowns(variable, &mut unknowns);
+            unknowns.iter().all(|it| own.contains(it))
+        });
+        named
+    }
+
     /// Checks the types that terms have spoken of since there were `start` of them.
     pub(super) fn require_decided(&mut self, start: usize, own: &[Type]) -> Result<()> {
         let spoken = self.spoken_of.split_off(start);
@@ -40,7 +52,8 @@ impl Infer<'_, '_> {
         let mut is_open = |part: &Type| {
             matches!(part, Type::Unknown(_) | Type::Parameter(_)) && !own.any(&mut |it| it == part)
         };
-        let Some((_, span)) = spoken.iter().find(|(ty, _)| self.types.resolve(ty).any(&mut is_open))
+        let Some((_, span)) =
+            spoken.iter().find(|(ty, _)| self.types.resolve(ty).any(&mut is_open))
         else {
             return Ok(());
         };

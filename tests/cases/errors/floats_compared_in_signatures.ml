@@ -53,3 +53,19 @@ module Polymorphic = struct
 end
 
 module Given = Equality (Polymorphic) (* here *)
+
+module Diagonal (X : sig
+  type 'a t
+  (*@ model diagonal : bool *)
+end) =
+struct
+  let keep (x : float X.t) = x
+  (*@ ensures result.X.diagonal = x.X.diagonal *)
+end
+
+module Pair = struct
+  type 'a t = { left : 'a; right : 'a }
+  (*@ model diagonal : bool = same self.left self.right *)
+end
+
+module Pairs = Diagonal (Pair) (* here *)

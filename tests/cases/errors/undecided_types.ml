@@ -35,3 +35,13 @@ let outer () =
 
 type t = { n : int }
 (*@ invariant forall x. exists y. x <> y *) (* here *)
+
+let rec narrowed (z : 'b) =
+  for _ = 0 to 1 do
+    (*@ invariant z >= 0 \/ z < 0 *)
+    ()
+  done
+(*@ ensures true *)
+
+and other () = ()
+(*@ ensures forall x : 'b. exists y. x <> y *) (* here *)
