@@ -29,40 +29,18 @@ impl Checker<'_> {
     fn require_inhabitant(&mut self, seal: &Seal, declared: &TypeDeclaration) {
         let span = self.place(declared.span, seal.site);
         let ty = TypeName::nominal(&declared.symbol, declared.arity).body;
-        let met = seal.demands.iter().filter(|demand| matches!(demand.state, State::Met));
-        let producers: Vec<&Function> = met
-            .flat_map(|demand| demand.declaration.functions())
-            .map(|function| &**function)
-            .filter(|function| {
-                let Definition { result, contract, effects, .. } = &function.definition;
-                matches!(function.role, Role::Program | Role::Pure)
-                    && function.provenance != Provenance::Inherited
-                    && !seal.findings.unusable.contains_key(&function.symbol)
-                    && result.ty == ty
-                    && contract.raises.iter().all(speaks_of_arguments)
-                    && effects.writes.is_empty()
-                    && effects.reads.is_empty()
-                    && !contract.diverges
-            })
-            .collect();
-        let conditions = |producer: &Function| {
-            let Contract { requires, checks, raises, .. } = &producer.definition.contract;
-            let excluded =
-                raises.iter().map(|it| Expr::conjunction(it.conditions.clone(), span).negated());
-            requires.iter().chain(checks).cloned().chain(excluded).collect::<Vec<_>>()
-        };
-        if producers.iter().any(|producer| conditions(producer).is_empty()) {
+        let producers = self.producers(seal, declared, &ty, span);
+        if producers.iter().any(|(_, conditions)| conditions.is_empty()) {
             return;
         }
         // Either a value, or arguments from which a proved function makes one.
         let value = Local::fresh("value", ty.clone());
         let holds = Expr::conjunction(invariants_of(declared, &Expr::local(&value, span)), span);
         let mut ways = vec![(vec![value], holds)];
-        ways.extend(producers.iter().filter(|it| it.generics == declared.arity).map(|producer| {
-            let holds = Expr::conjunction(conditions(producer), span);
-            (producer.definition.parameters.clone(), holds)
-        }));
         self.substitute(&mut ways, &seal.substitution, span);
+        for (parameters, conditions) in producers {
+            ways.push((parameters, Expr::conjunction(conditions, span)));
+        }
         let witness =
             self.witness(self.local_path(seal, &declared.symbol), declared.arity, ways, span);
         self.declare(Declaration::Types(vec![Arc::new(witness)]));
@@ -145,12 +123,4 @@ impl Checker<'_> {
         };
         Expr::new(kind, ty.clone(), span)
     }
-}
-
-/// Whether the arguments alone tell when the exception cannot be raised.
-fn speaks_of_arguments(raises: &Raises) -> bool {
-    raises.conditions.iter().all(|condition| {
-        !raises.payload.iter().any(|payload| condition.mentions(payload))
-            && !condition.contains(&|part| matches!(*part.kind, ExprKind::Old(_)))
-    })
 }

@@ -5,6 +5,7 @@
 
 use super::substitution::symbols_in;
 use super::templates::is_specified;
+use super::uniform::Uniformity;
 use super::writes::{Overlay, at_every_exit};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
@@ -17,6 +18,8 @@ pub struct Guards<'g> {
     pub(super) catalog: Overlay<'g>,
     /// The abstract types that have invariants, and the template's types that hold them.
     guarded: Vec<Symbol>,
+    /// Whether the structure implements the template. Its clients do, if it is a functor's parameter.
+    is_implemented: bool,
     /// The types being taken apart, which a recursive one would meet again.
     open: Vec<Symbol>,
     /// Whether a term so far speaks of a guarded value that no caller had to supply.
@@ -47,8 +50,9 @@ impl<'g> Guards<'g> {
         is_own: fn(&TypeDeclaration) -> bool,
     ) -> Guards<'g> {
         let catalog = Overlay { template, catalog };
+        let (open, needs_inhabitants, error) = Default::default();
         let mut guards =
-            Guards { catalog, guarded, open: Vec::new(), needs_inhabitants: false, error: None };
+            Guards { catalog, guarded, is_implemented: true, open, needs_inhabitants, error };
         for declaration in &template.declarations {
             let Declaration::Types(group) = declaration else { continue };
             for declared in std::iter::repeat_n(group, group.len()).flatten() {
@@ -71,7 +75,7 @@ impl<'g> Guards<'g> {
         // No type has the symbol of a function, so it can stand for a new one.
         let guards = Guards::following(vec![function.symbol.clone()], template, catalog, |_| false);
         let instance = vec![Type::named(&function.symbol, []); function.generics as usize];
-        guards.ranges_over_guarded(function, &instance, &mut Vec::new())
+        !Uniformity::new(&guards).of_function(function, &instance)
     }
 
     /// The abstract types that must have a value for the declarations so far to be true.
@@ -93,7 +97,7 @@ impl<'g> Guards<'g> {
                     self.apply_inside(inner, unguarded);
                 }
                 for template in scope.signatures.values_mut().flatten() {
-                    self.apply_to_all(&mut [Arc::make_mut(template)], &mut Vec::new());
+                    self.apply_to_all(&mut [(Arc::make_mut(template), false)], &mut Vec::new());
                 }
             }
             Module::Functor(functor)
@@ -101,7 +105,8 @@ impl<'g> Guards<'g> {
             {
                 let Functor { parameter, body, .. } = Arc::make_mut(functor);
                 let mut errors = Vec::new();
-                self.apply_to_all(&mut [parameter, body], &mut errors);
+                let own = self.is_implemented;
+                self.apply_to_all(&mut [(parameter, !own), (body, own)], &mut errors);
                 if let Some(first) = errors.into_iter().min_by_key(|error| !error.specified) {
                     let mut symbols = Vec::new();
                     body.each_body(&mut |inner| {
@@ -114,15 +119,16 @@ impl<'g> Guards<'g> {
         }
     }
 
-    /// Each of `templates` sees the types of those before it.
+    /// Each of `templates` sees the types of those before it, and says if the structure implements it.
     fn apply_to_all(
         &mut self,
-        templates: &mut [&mut Template],
+        templates: &mut [(&mut Template, bool)],
         unguarded: &mut Vec<UnguardedFunctor>,
     ) {
-        let [template, rest @ ..] = templates else { return };
+        let [(template, by_structure), rest @ ..] = templates else { return };
         let before = template.clone();
         let mut guards = Guards::following(self.guarded.clone(), &before, &self.catalog, |_| false);
+        guards.is_implemented = *by_structure;
         for declaration in &mut template.declarations {
             if let Err(error) = guards.apply(declaration) {
                 let specified = is_specified(declaration);
@@ -159,19 +165,50 @@ impl<'g> Guards<'g> {
             Declaration::Exception(exception) => {
                 exception.payload.iter().for_each(|payload| self.refuse(payload, Span::default()))
             }
-            _ => {}
+            Declaration::Types(types) => {
+                types.iter_mut().for_each(|declared| self.models(Arc::make_mut(declared)))
+            }
+            Declaration::Inductive(_) | Declaration::Fact(_) => {}
         }
         self.error.take().map_or(Ok(()), Err)
     }
 
+    /// Clients take the models of an abstract type to meet the invariants of their own types.
+    fn models(&mut self, declared: &mut TypeDeclaration) {
+        let TypeDeclaration { body: TypeBody::Abstract(models), invariants, span, .. } = declared
+        else {
+            return;
+        };
+        invariants.extend(models.iter().flat_map(|model| self.of_local(&model.local, *span)));
+    }
+
+    /// What is said of a logical function holds only of the arguments that clients have.
+    fn logical_function(&mut self, definition: &mut Definition) {
+        let Definition { parameters, result, contract, body, span, .. } = definition;
+        self.refuse(&result.ty, *span);
+        if contract.ensures.is_empty() && contract.variant.is_empty() {
+            return;
+        }
+        self.needs_inhabitants |= parameters.iter().any(|it| self.concern(&it.ty));
+        if body.is_none() {
+            let earlier = self.error.clone();
+            let inputs = parameters.iter().flat_map(|it| self.of_local(it, *span));
+            contract.requires.splice(0..0, inputs);
+            // The structure may prove more than it is asked to.
+            if self.is_implemented {
+                self.error = earlier;
+            }
+        }
+    }
+
     fn function(&mut self, function: &mut Function) {
-        let Definition { parameters, result, contract, effects, span, .. } =
-            &mut function.definition;
         match function.role {
             Role::Program | Role::Pure => {}
-            Role::Logic => return self.refuse(&result.ty, *span),
+            Role::Logic => return self.logical_function(&mut function.definition),
             _ => return,
         }
+        let Definition { parameters, result, contract, effects, span, .. } =
+            &mut function.definition;
         let inputs: Vec<Expr> =
             parameters.iter().flat_map(|parameter| self.of_local(parameter, *span)).collect();
         self.needs_inhabitants |= function.role == Role::Pure && !inputs.is_empty();

@@ -22,7 +22,7 @@ impl Catalog for Overlay<'_> {
             .template
             .declarations
             .iter()
-            .filter(|declaration| matches!(declaration, Declaration::Types(_)));
+            .filter(|it| matches!(it, Declaration::Types(_) | Declaration::Inductive(_)));
         let found = own.flat_map(entries).find(|(own, _)| own == symbol);
         let function = || {
             let mut own = self.template.declarations.iter().flat_map(Declaration::functions);
