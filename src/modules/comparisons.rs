@@ -3,6 +3,7 @@
 
 use super::checker::Checker;
 use super::seal::Seal;
+use super::substitution::symbols_in;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Span;
 use crate::tree::*;
@@ -65,6 +66,46 @@ impl Checker<'_> {
             compared.add_to(seal.findings.effects.entry(declared.clone()).or_default());
         }
         Ok(())
+    }
+}
+
+/// Marks what a signature defines through `comparing`, the names that turned out to compare values
+/// of a type variable. Any of its own variables may be that one.
+pub(super) fn spread_comparisons(declarations: &mut [Declaration], comparing: &mut Vec<Symbol>) {
+    if comparing.is_empty() {
+        return;
+    }
+    for declaration in declarations {
+        let mentioned = symbols_in(declaration);
+        if !comparing.iter().any(|symbol| mentioned.contains(symbol)) {
+            continue;
+        }
+        match declaration {
+            Declaration::Functions { functions, .. } => {
+                for function in functions.iter_mut().filter(|it| it.generics > 0) {
+                    if !comparing.contains(&function.symbol) {
+                        let Function { symbol, definition, generics, .. } = Arc::make_mut(function);
+                        add_new(&mut definition.effects.compares, 0..*generics);
+                        comparing.push(symbol.clone());
+                    }
+                }
+            }
+            Declaration::Inductive(inductive) => {
+                let Inductive { symbol, compares, generics, .. } = Arc::make_mut(inductive);
+                add_new(compares, 0..*generics);
+                comparing.push(symbol.clone());
+            }
+            Declaration::Iterator(iterator) if !comparing.contains(&iterator.symbol) => {
+                let IteratorDeclaration { effects, generics, .. } = Arc::make_mut(iterator);
+                add_new(&mut effects.compares, 0..*generics);
+            }
+            Declaration::Types(types) => {
+                for declared in types.iter_mut().map(Arc::make_mut) {
+                    add_new(&mut declared.compares, 0..declared.arity);
+                }
+            }
+            _ => {}
+        }
     }
 }
 

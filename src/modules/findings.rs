@@ -1,5 +1,6 @@
 //! What matching a structure against its signature adds to what clients see.
 
+use super::comparisons::spread_comparisons;
 use super::substitution::Substitution;
 use crate::tree::*;
 use crate::typing::scope::{Module, Template, Unusable};
@@ -77,8 +78,11 @@ impl Findings {
     }
 
     pub fn applied_to(&self, mut template: Template) -> Template {
+        let comparing = self.effects.iter().filter(|(_, found)| !found.compares.is_empty());
+        let mut comparing: Vec<Symbol> = comparing.map(|(symbol, _)| symbol.clone()).collect();
         template.each_body(&mut |body| {
             body.declarations.retain_mut(|declaration| self.restate(declaration));
+            spread_comparisons(&mut body.declarations, &mut comparing);
             self.hide(&mut body.module);
         });
         template

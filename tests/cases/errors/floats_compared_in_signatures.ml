@@ -69,3 +69,21 @@ module Pair = struct
 end
 
 module Pairs = Diagonal (Pair) (* here *)
+
+module Defined : sig
+  val equal : 'a -> 'a -> bool
+  (*@ r = equal a b
+      pure *)
+
+  (*@ predicate reflexive (x : 'a) = equal x x *)
+  (*@ predicate regular (x : 'a) = reflexive x *)
+  (*@ inductive usual (x : 'a) = | usual : forall x : 'a. equal x x -> usual x *)
+end = struct
+  let equal a b = a = b
+end
+
+let by_predicate (x : float) = ()
+(*@ requires Defined.regular x *) (* here *)
+
+let by_inductive (x : float) = ()
+(*@ requires Defined.usual x *) (* here *)
