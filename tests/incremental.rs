@@ -310,6 +310,16 @@ fn a_body_that_starts_to_write_gets_its_callers_a_new_verdict() {
 }
 
 #[test]
+fn a_body_with_no_postcondition_gets_its_callers_a_new_verdict() {
+    let callee = "let next x = x + 1\n(*@ requires x > 0 *)\n";
+    let client = "let two () = A.next 1\n(*@ ensures result = 2 *)\n";
+    let project = Project::new(&[("a.ml", callee), ("b.ml", client)]);
+    assert_eq!(reprove(&project, &[])[1], NONE);
+    project.edit("a.ml", "x + 1", "x - 1");
+    assert_eq!(reprove(&project, &[])[1], ["two"]);
+}
+
+#[test]
 fn a_changed_helper_gets_its_callers_a_new_verdict() {
     let project = Project::new(&[("a.ml", "let next x = x + 1\n"), ("b.ml", CLIENT)]);
     assert_eq!(reprove(&project, &[])[1], NONE);

@@ -51,9 +51,13 @@ impl Use {
 impl Translator<'_> {
     /// A digest of all that callers can learn from the body. `None` if only its text tells that.
     pub fn state_use(&self, function: &Function) -> Option<Digest> {
-        let Definition { parameters, result, effects, .. } = &function.definition;
+        let Definition { parameters, result, effects, contract, .. } = &function.definition;
         // Why3 also infers which type variables must stay immutable, from choices that are ours.
         if function.role != Role::Program || function.generics > 0 {
+            return None;
+        }
+        // With no postcondition, Why3 makes one from the value that the body computes.
+        if contract.ensures.is_empty() && !result.ty.is_unit() {
             return None;
         }
         if is_free_of_state(effects)
