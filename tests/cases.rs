@@ -21,7 +21,7 @@ use support::{Project, Run};
 
 /// The options for false goals, which use all their time many times over. With
 /// `ITERPROOF_TIMEOUT`, every prover gets that many seconds instead.
-const BRIEF: [&str; 4] = ["--timeout", "0.3", "--prover", "z3"];
+const BRIEF: [&str; 4] = ["--timeout", "0.1", "--prover", "z3"];
 
 fn main() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases");
